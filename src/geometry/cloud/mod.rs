@@ -1,0 +1,1 @@
+//! Point clouds: sampling, normals and reconstruction.

@@ -1,0 +1,1 @@
+//! Curves as chains of rational Bézier spans.

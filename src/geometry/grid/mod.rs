@@ -1,0 +1,1 @@
+//! The kernel that evaluates a patch on a grid of parameters.

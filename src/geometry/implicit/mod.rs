@@ -1,0 +1,1 @@
+//! Surfaces on which a function is zero.

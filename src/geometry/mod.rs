@@ -1,0 +1,28 @@
+//! The mathematics behind the shapes: plain types and functions that need no `App`.
+
+pub(crate) mod cloud;
+pub(crate) mod curve;
+pub(crate) mod grid;
+pub(crate) mod implicit;
+pub(crate) mod patch;
+pub(crate) mod processing;
+pub(crate) mod subdivision;
+pub(crate) mod sweep;
+pub(crate) mod topology;
+
+mod context;
+mod continuity;
+mod detail;
+mod error;
+mod limits;
+mod mesh_data;
+mod plan_cache;
+
+pub(crate) use context::{BuildContext, Cancellation};
+pub use continuity::{Continuity, HandleMode};
+pub(crate) use detail::Detail;
+pub use error::ShapeError;
+pub(crate) use error::{require_at_least, require_finite, require_positive};
+pub use limits::Limits;
+pub(crate) use mesh_data::{MeshData, Primitive, Update, VertexRanges, Vertices};
+pub(crate) use plan_cache::PlanCache;

@@ -1,0 +1,1 @@
+//! Tensor-product and triangular patches.

@@ -1,0 +1,1 @@
+//! Frames along a curve, and the meshes made from curves.

@@ -1,0 +1,5 @@
+//! The paths.
+
+use bevy::prelude::*;
+
+pub(crate) fn plugin(_app: &mut App) {}

@@ -1,0 +1,1 @@
+//! The control_mesh component.

@@ -1,0 +1,1 @@
+//! The implicit_surface component.

@@ -1,0 +1,1 @@
+//! The point_cloud component.
