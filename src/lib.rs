@@ -15,7 +15,9 @@ mod shapes;
 #[cfg(feature = "editor")]
 pub use editor::*;
 pub use formats::*;
-pub use geometry::{cloud::*, curve::*, implicit::*, patch::*, processing::*, subdivision::*, sweep::*, topology::*, *};
+pub use geometry::{
+    cloud::*, curve::*, implicit::*, patch::*, processing::*, subdivision::*, sweep::*, topology::*, *,
+};
 #[cfg(feature = "inspector")]
 pub use inspector::*;
 pub use meshing::*;

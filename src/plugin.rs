@@ -10,6 +10,8 @@ pub struct FreeformPlugin;
 
 impl Plugin for FreeformPlugin {
     fn build(&self, app: &mut App) {
+        let has_assets = app.world().contains_resource::<AssetServer>();
+        assert!(has_assets, "add `DefaultPlugins` or `AssetPlugin` before `FreeformPlugin`");
         app.add_plugins((meshing::plugin, paths::plugin, formats::plugin));
     }
 }

@@ -45,7 +45,11 @@ impl BuildContext {
     }
 
     /// [`for_each`](Self::for_each), collecting the results in the items' order.
-    pub(crate) fn map<T: Send, R: Send>(&self, items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+    pub(crate) fn map<T: Send, R: Send>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
         let items: Vec<T> = items.into_iter().collect();
         let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
         self.for_each(items.into_iter().zip(&mut results), |(item, result)| *result = Some(work(item)));

@@ -26,7 +26,12 @@ pub(crate) struct MeshData {
 impl MeshData {
     #[cfg(test)]
     pub(crate) fn vertices(&mut self) -> Vertices<'_> {
-        Vertices { positions: &mut self.positions, normals: &mut self.normals, uvs: &mut self.uvs, colors: &mut self.colors }
+        Vertices {
+            positions: &mut self.positions,
+            normals: &mut self.normals,
+            uvs: &mut self.uvs,
+            colors: &mut self.colors,
+        }
     }
 }
 

@@ -1,0 +1,3 @@
+//! The pipeline itself.
+
+pub fn run(_table: &mut crate::harness::Table) {}

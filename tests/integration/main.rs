@@ -1,0 +1,5 @@
+//! Tests of the whole plugin, through its public API, in one binary so that Bevy is linked once.
+
+mod support;
+
+mod meshing;
