@@ -4,7 +4,7 @@
 mod orbit;
 mod overlay;
 
-use bevy::{light::CascadeShadowConfigBuilder, prelude::*};
+use bevy::{light::CascadeShadowConfigBuilder, prelude::*, render::RenderPlugin};
 use bevy_egui::{EguiPlugin, EguiPrimaryContextPass};
 use bevy_freeform::FreeformPlugin;
 pub use orbit::Orbit;
@@ -20,14 +20,18 @@ pub const VIOLET: Color = Color::srgb(0.60, 0.44, 0.88);
 pub const IVORY: Color = Color::srgb(0.92, 0.89, 0.82);
 pub const SLATE: Color = Color::srgb(0.20, 0.22, 0.26);
 pub const PALETTE: [Color; 6] = [CORAL, AMBER, LEAF, TEAL, SKY, VIOLET];
-const BACKDROP: Color = Color::srgb(0.42, 0.47, 0.55);
+const FOG: Color = Color::srgb(0.42, 0.47, 0.55);
+/// The fog as it looks after tone mapping, so that the floor fades into it.
+const BACKDROP: Color = Color::srgb_u8(104, 116, 134);
 
 /// Bevy, egui and `FreeformPlugin` in a window with this title. `help` is shown along its bottom.
 pub fn app(title: &str, help: &'static str) -> App {
     let window = Window { title: format!("bevy_freeform: {title}"), resolution: (1100, 680).into(), ..default() };
+    // The scene then appears whole, and not a material at a time.
+    let renderer = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
     let mut app = App::new();
     app.add_plugins((
-        DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }),
+        DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }).set(renderer),
         EguiPlugin::default(),
         FreeformPlugin,
     ))
@@ -46,11 +50,7 @@ pub fn stage(eye: Vec3, focus: Vec3) -> impl Plugin {
         app.add_plugins(lights(4.0 * distance));
         let world = app.world_mut();
         let falloff = FogFalloff::Linear { start: 1.5 * distance, end: 5.0 * distance };
-        world.spawn((
-            Camera3d::default(),
-            Orbit::new(eye, focus),
-            DistanceFog { color: BACKDROP, falloff, ..default() },
-        ));
+        world.spawn((Camera3d::default(), Orbit::new(eye, focus), DistanceFog { color: FOG, falloff, ..default() }));
         let floor = world.add_asset(Circle::new(40.0 * distance));
         let paint = world.add_asset(StandardMaterial { reflectance: 0.1, ..matte(Color::srgb(0.36, 0.39, 0.44)) });
         world.spawn((
