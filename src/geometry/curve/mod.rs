@@ -1,1 +1,39 @@
-//! Curves as chains of rational Bézier spans.
+//! Curves. Every kind becomes (rational) Bézier spans, on which all else is written once.
+
+pub(crate) mod bezier;
+
+mod arc_length;
+mod attributes;
+mod basis;
+mod contour;
+mod edit;
+mod evaluable;
+mod fit;
+mod kind;
+mod knots;
+mod nurbs;
+mod polynomial;
+mod queries;
+mod roots;
+mod span;
+mod span_source;
+mod subdivide;
+mod tracked;
+
+#[cfg(test)]
+mod tests;
+
+pub use arc_length::CurveByDistance;
+pub(crate) use attributes::AnchorData;
+pub use basis::Basis;
+pub(crate) use bezier::Linear;
+pub(crate) use contour::Contour;
+pub(crate) use evaluable::Location;
+pub use evaluable::SplineCurve;
+pub use kind::{FillRule, FrameMode, KnotSpacing, SplineKind};
+pub(crate) use knots::{KnotVector, check_domain, check_knots, repeat_each_once_more};
+pub(crate) use nurbs::Nurbs;
+pub use queries::CurvePoint;
+pub(crate) use roots::for_each_sign_change;
+pub(crate) use span::{Span, project};
+pub(crate) use tracked::{CurveChange, TrackedCurve};

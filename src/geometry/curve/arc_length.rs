@@ -1,0 +1,274 @@
+//! Distance along a curve.
+//!
+//! Each span is cut into pieces on which a quintic gives `t` from the distance, and a table of even
+//! buckets finds the piece. So a look-up iterates over nothing, and its point is on the true curve.
+
+use std::ops::Range;
+
+use bevy::{
+    math::{
+        Vec3,
+        curve::{Curve, Interval},
+    },
+    reflect::Reflect,
+};
+
+use super::{Location, Span, SplineCurve, bezier::lerp};
+
+/// The error allowed at the places that are checked, as a share of the span's length: a third of
+/// what is promised for all places.
+const ACCURACY: f64 = 3e-6;
+
+/// Chebyshev-Lobatto nodes. The quintic passes through the even ones and is checked at the odd.
+const NODES: [f64; 11] =
+    [0.0, 0.024_472, 0.095_492, 0.206_107, 0.345_492, 0.5, 0.654_508, 0.793_893, 0.904_508, 0.975_528, 1.0];
+
+/// Bounds the work on spans that rounding has ruined. An ordinary span takes a few, a cusp twenty.
+const MOST_CUTS_PER_POINT: usize = 40;
+
+impl SplineCurve {
+    /// The length of the curve.
+    ///
+    /// This and every other distance is right to a hundred-thousandth of the length of the spans
+    /// that it covers. The first call measures the curve; after that each takes constant time.
+    pub fn length(&self) -> f32 {
+        self.total_length() as f32
+    }
+
+    /// The parameter at a distance from the start.
+    pub fn parameter_at(&self, distance: f32) -> f32 {
+        self.parameter(self.locate_distance(distance.into())) as f32
+    }
+
+    /// The distance from the start to a parameter.
+    pub fn distance_at(&self, parameter: f32) -> f32 {
+        self.distance_to(self.locate(parameter.into())) as f32
+    }
+
+    /// The point at a distance from the start.
+    #[inline]
+    pub fn position_at_distance(&self, distance: f32) -> Vec3 {
+        self.position_at(self.locate_distance(distance.into())).as_vec3()
+    }
+
+    /// This curve with distance as its parameter, for an animation at constant speed.
+    pub fn by_distance(self) -> CurveByDistance {
+        CurveByDistance(self)
+    }
+
+    pub(crate) fn total_length(&self) -> f64 {
+        self.arc_length().total
+    }
+
+    #[inline]
+    pub(crate) fn locate_distance(&self, distance: f64) -> Location {
+        let table = self.arc_length();
+        // The length as an `f32` may be a little too long, and must not wrap.
+        let is_the_end = distance > table.total && distance as f32 == table.total as f32;
+        table.locate(if is_the_end { table.total } else { self.wrap(distance, table.total) })
+    }
+
+    pub(crate) fn distance_to(&self, location: Location) -> f64 {
+        let table = self.arc_length();
+        let following = table.pieces.partition_point(|piece| piece.location(0.0) <= location);
+        let Some(index) = following.checked_sub(1) else { return 0.0 };
+        let piece = &table.pieces[index];
+        if piece.span as usize != location.span {
+            return table.starts[index + 1];
+        }
+        table.starts[index] + self.span(location.span).length(piece.start_t..location.t).min(piece.length)
+    }
+
+    #[inline]
+    fn arc_length(&self) -> &ArcLength {
+        self.arc_length.get_or_init(|| {
+            let mut pieces = Vec::new();
+            (0..self.span_count()).for_each(|span| self.measure(span, &mut pieces));
+            ArcLength::new(pieces)
+        })
+    }
+
+    /// Measures these spans again, which are in order, if the curve has been measured at all.
+    pub(super) fn remeasure(&mut self, spans: &[usize]) {
+        let Some(old) = self.arc_length.take() else { return };
+        let mut pieces = Vec::with_capacity(old.pieces.len());
+        let mut rest = &old.pieces[..];
+        for &span in spans {
+            pieces.extend_from_slice(&rest[..rest.partition_point(|piece| (piece.span as usize) < span)]);
+            rest = &rest[rest.partition_point(|piece| piece.span as usize <= span)..];
+            self.measure(span, &mut pieces);
+        }
+        pieces.extend_from_slice(rest);
+        self.arc_length = ArcLength::new(pieces).into();
+    }
+
+    /// Appends the pieces of a span, leaving out any that have no length.
+    fn measure(&self, index: usize, pieces: &mut Vec<Piece>) {
+        let span = self.span(index);
+        if span.is_point() {
+            return;
+        }
+        if self.degree == 1 && !self.rational {
+            return pieces.push(Piece::even(index, 0.0..1.0, span.start().distance(span.end())));
+        }
+        let mut tolerance = None;
+        let mut cuts_left = MOST_CUTS_PER_POINT * span.points().len();
+        let mut parts = Vec::from([(0.0, 1.0)]);
+        while let Some((start, end)) = parts.pop() {
+            let samples = Samples::new(span, start..end);
+            let tolerance = *tolerance.get_or_insert_with(|| (samples.chords * ACCURACY).max(span.noise()));
+            let fitted = samples.fit(index, tolerance);
+            let length = samples.length().max(samples.chords);
+            if fitted.is_none() && length > tolerance && cuts_left > 0 && end - start > 1e-14 {
+                cuts_left -= 1;
+                parts.extend([(start.midpoint(end), end), (start, start.midpoint(end))]);
+            } else if length > 0.0 && length.is_finite() {
+                pieces.push(fitted.unwrap_or(Piece::even(index, start..end, length)));
+            }
+        }
+    }
+}
+
+/// A [`SplineCurve`] whose parameter is the distance from its start.
+#[derive(Reflect, Clone, Debug)]
+#[reflect(Clone, Debug)]
+#[type_path = "bevy_freeform"]
+pub struct CurveByDistance(SplineCurve);
+
+impl Curve<Vec3> for CurveByDistance {
+    fn domain(&self) -> Interval {
+        // An interval cannot be empty.
+        Interval::new(0.0, self.0.length().max(f32::MIN_POSITIVE)).unwrap_or(Interval::UNIT)
+    }
+
+    fn sample_unchecked(&self, distance: f32) -> Vec3 {
+        self.0.position_at_distance(distance)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ArcLength {
+    pieces: Vec<Piece>,
+    /// The distance at which each piece starts, and the last one ends.
+    starts: Vec<f64>,
+    /// For each bucket, the last piece that starts before it.
+    buckets: Vec<u32>,
+    buckets_per_length: f64,
+    total: f64,
+}
+
+impl ArcLength {
+    fn new(pieces: Vec<Piece>) -> Self {
+        let mut starts = Vec::with_capacity(pieces.len() + 1);
+        let mut total = 0.0;
+        for piece in &pieces {
+            starts.push(total);
+            total += piece.length;
+        }
+        // With four buckets to a piece, few hold the starts of two.
+        let buckets_per_length = if pieces.is_empty() { 0.0 } else { (4 * pieces.len()) as f64 / total };
+        let mut buckets = Vec::with_capacity(4 * pieces.len() + 2);
+        starts.push(total);
+        for (index, end) in starts[1..].iter().enumerate() {
+            buckets.resize(((end * buckets_per_length) as usize).min(4 * pieces.len()) + 1, index as u32);
+        }
+        buckets.push(pieces.len().saturating_sub(1) as u32);
+        Self { pieces, starts, buckets, buckets_per_length, total }
+    }
+
+    /// `distance` is from 0 to the total.
+    #[inline]
+    fn locate(&self, distance: f64) -> Location {
+        let bucket = (distance * self.buckets_per_length) as u32 as usize;
+        let Some(&[first, last]) = self.buckets.get(bucket..bucket + 2) else { return Location::default() };
+        let (first, last) = (first as usize, last as usize);
+        let index = if last - first <= 1 {
+            (first + usize::from(self.starts[first + 1] <= distance)).min(last)
+        } else {
+            first + self.starts[first + 1..=last].partition_point(|&start| start <= distance)
+        };
+        let piece = &self.pieces[index];
+        piece.location((distance - self.starts[index]) / piece.length)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    length: f64,
+    start_t: f64,
+    /// `t` gains these times the first to fifth powers of the share of the length covered.
+    powers: [f32; 5],
+    span: u32,
+}
+
+impl Piece {
+    /// A piece that is travelled at a constant speed.
+    fn even(span: usize, part: Range<f64>, length: f64) -> Self {
+        Self {
+            length,
+            start_t: part.start,
+            powers: [(part.end - part.start) as f32, 0.0, 0.0, 0.0, 0.0],
+            span: span as u32,
+        }
+    }
+
+    #[inline]
+    fn location(&self, share: f64) -> Location {
+        let [a, b, c, d, e] = self.powers.map(f64::from);
+        let square = share * share;
+        let t = self.start_t + a * share + square * ((b + c * share) + square * (d + e * share));
+        Location { span: self.span as usize, t: t.clamp(0.0, 1.0) }
+    }
+}
+
+/// A part of a span, measured at [`NODES`].
+struct Samples {
+    ts: [f64; 11],
+    distances: [f64; 11],
+    /// The length of the polyline through the nodes, which the true length cannot be below.
+    chords: f64,
+}
+
+impl Samples {
+    fn new(span: Span, part: Range<f64>) -> Self {
+        let ts = NODES.map(|node| lerp(part.start, part.end, node));
+        let mut distances = [0.0; 11];
+        for node in 1..NODES.len() {
+            distances[node] = distances[node - 1] + span.length(ts[node - 1]..ts[node]);
+        }
+        let positions = ts.map(|t| span.position(t));
+        Self { ts, distances, chords: positions.windows(2).map(|pair| pair[0].distance(pair[1])).sum() }
+    }
+
+    fn length(&self) -> f64 {
+        self.distances[10]
+    }
+
+    /// The piece for this part, if a quintic is good enough.
+    fn fit(&self, span: usize, tolerance: f64) -> Option<Piece> {
+        let shares = self.distances.map(|distance| distance / self.length());
+        // Newton's divided differences, and then his form multiplied out.
+        let mut powers: [f64; 6] = std::array::from_fn(|node| self.ts[2 * node]);
+        for order in 1..6 {
+            for node in (order..6).rev() {
+                powers[node] = (powers[node] - powers[node - 1]) / (shares[2 * node] - shares[2 * (node - order)]);
+            }
+        }
+        for node in (1..5).rev() {
+            for power in node..5 {
+                powers[power] -= shares[2 * node] * powers[power + 1];
+            }
+        }
+        let [start_t, powers @ ..] = powers;
+        let piece =
+            Piece { length: self.length(), start_t, powers: powers.map(|power| power as f32), span: span as u32 };
+
+        let is_close = |node: usize| {
+            let speed = (self.distances[node + 1] - self.distances[node - 1]) / (self.ts[node + 1] - self.ts[node - 1]);
+            (piece.location(shares[node]).t - self.ts[node]).abs() * speed <= tolerance
+        };
+        let is_tame = piece.powers.iter().all(|power| f64::from(power.abs()) <= 8.0 * (self.ts[10] - self.ts[0]));
+        // Heavy weights can hide all the motion between the nodes of the quadrature.
+        (is_tame && self.chords <= self.length() + tolerance && (1..10).step_by(2).all(is_close)).then_some(piece)
+    }
+}
