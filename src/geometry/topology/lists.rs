@@ -1,10 +1,16 @@
 use std::ops::{Index, IndexMut};
 
 /// A list of indices for each key, all in one allocation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Lists {
     starts: Vec<u32>,
     items: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
 }
 
 impl Lists {
@@ -27,8 +33,14 @@ impl Lists {
         Self { starts, items }
     }
 
+    /// Adds the list of the next key.
+    pub(crate) fn push(&mut self, items: impl IntoIterator<Item = u32>) {
+        self.items.extend(items);
+        self.starts.push(self.items.len() as u32);
+    }
+
     pub(crate) fn len(&self) -> usize {
-        self.starts.len().saturating_sub(1)
+        self.starts.len() - 1
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {

@@ -72,6 +72,14 @@ impl Topology {
         self.shading = Shading::Given;
     }
 
+    /// The bytes that its lists take.
+    pub(crate) fn heap_size(&self) -> usize {
+        let indices = [&self.faces.indices, &self.faces.ends, &self.uv_indices, &self.holes, &self.normals.indices];
+        let values = size_of_val(&self.uvs[..]) + size_of_val(&self.colors[..]) + size_of_val(&self.normals.values[..]);
+        let tags = size_of_val(&self.creases[..]) + size_of_val(&self.corners[..]);
+        indices.iter().map(|list| size_of_val(&list[..])).sum::<usize>() + values + tags
+    }
+
     fn bits(&self) -> impl Eq + Hash {
         let numbers: [&[u32]; 3] = [cast_slice(&self.uvs), cast_slice(&self.colors), cast_slice(&self.normals.values)];
         let indices = [&self.uv_indices, &self.holes, &self.normals.indices];

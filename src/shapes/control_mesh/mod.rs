@@ -1,5 +1,8 @@
 //! The polygon cage.
 
+mod control_points;
+mod convert;
+mod modelling;
 mod primitives;
 mod stored;
 

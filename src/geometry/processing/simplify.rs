@@ -1,0 +1,234 @@
+//! Edge collapses in order of quadric error, after Garland and Heckbert (1997).
+//!
+//! A quadric averages, and so lets small parts vanish. Each collapse is therefore measured against
+//! the source when its turn comes, and goes back into the queue if it is worse than was thought.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use bevy::math::DVec3;
+use smallvec::{SmallVec, smallvec};
+
+use super::{
+    edit::{Edit, Move},
+    import::WeldedMesh,
+    quadric::Quadric,
+    samples::{AttributeWeights, Samples},
+    surface::{Role, Surface, area_vector},
+};
+use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, require_positive, topology::diagonal};
+
+/// How much a texture's sliding over the surface counts, beside the surface's own moving.
+const UV_WEIGHT: f64 = 0.25;
+/// The share of the mesh's size that a change from black to full red counts as.
+const COLOR_WEIGHT: f64 = 0.02;
+/// The share of its length that an edge costs at least. It makes flat parts thin out evenly.
+const LENGTH_WEIGHT: f64 = 1e-5;
+
+/// When to stop simplifying.
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    Share(f32),
+    Tolerance(f32),
+}
+
+/// `mesh` must have finite positions and indices in range. Lines are returned as they are.
+pub(crate) fn simplify(mesh: MeshData, goal: Goal, context: &BuildContext) -> Result<MeshData, ShapeError> {
+    let triangles = mesh.indices.len() / 3;
+    let (target, tolerance) = match goal {
+        Goal::Share(share) if share > 0.0 && share <= 1.0 => {
+            ((triangles as f64 * f64::from(share)).round() as usize, f64::MAX)
+        }
+        Goal::Share(share) => {
+            let what = "the share of triangles to keep".into();
+            return Err(ShapeError::BadValue { what, value: share.into(), expected: "above 0 and at most 1" });
+        }
+        Goal::Tolerance(tolerance) => require_positive("the tolerance", tolerance).map(|()| (0, tolerance.into()))?,
+    };
+    if mesh.primitive != Primitive::Triangles || triangles <= target {
+        return Ok(mesh);
+    }
+    let source = WeldedMesh::new(&mesh)?.to_surface(|_| false);
+    context.cancellation.check()?;
+    let mut simplifier = Simplifier::new(&source, diagonal(&mesh.positions), tolerance);
+    while simplifier.surface.triangle_count > target
+        && let Some(Reverse(entry)) = simplifier.queue.pop()
+    {
+        context.cancellation.check()?;
+        simplifier.attempt(entry);
+    }
+    Ok(simplifier.surface.to_mesh())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    /// The bits of an `f32` that is not negative, which sort as it does.
+    cost: u32,
+    edge: [u32; 2],
+    /// The number of collapses so far. The entry lapses once either point has changed since.
+    time: u32,
+}
+
+/// One way to collapse an edge.
+#[derive(Clone, Copy)]
+struct Choice {
+    /// The first point is merged into the second.
+    edge: [u32; 2],
+    /// Where the merged point goes, if it moves.
+    position: Option<DVec3>,
+    cost: f64,
+}
+
+struct Simplifier<'a> {
+    source: &'a Surface,
+    surface: Surface,
+    samples: Samples,
+    /// Quadrics are taken about this point, so that a mesh far from the origin keeps its digits.
+    origin: DVec3,
+    /// Costs are in this unit, so that they fit an `f32`.
+    size: f64,
+    quadrics: Vec<Quadric>,
+    tolerance: f64,
+    queue: BinaryHeap<Reverse<Entry>>,
+    time: u32,
+    changed_at: Vec<u32>,
+    /// For each point, the neighbours whose edges wait for something near them to change.
+    waiting: Vec<SmallVec<[u32; 4]>>,
+}
+
+impl<'a> Simplifier<'a> {
+    fn new(source: &'a Surface, size: f64, tolerance: f64) -> Self {
+        let origin = source.positions.first().copied().unwrap_or_default();
+        let color = if source.has_colors { COLOR_WEIGHT * size } else { 0.0 };
+        let mut simplifier = Self {
+            source,
+            surface: source.clone(),
+            samples: Samples::new(source, AttributeWeights { uv: UV_WEIGHT * length_per_uv(source), color }),
+            origin,
+            size,
+            quadrics: quadrics(source, origin),
+            tolerance,
+            queue: BinaryHeap::new(),
+            time: 0,
+            changed_at: vec![0; source.positions.len()],
+            waiting: vec![SmallVec::new(); source.positions.len()],
+        };
+        source.edges().for_each(|edge| simplifier.offer(edge));
+        simplifier
+    }
+
+    /// The cheapest first.
+    fn choices(&self, [a, b]: [u32; 2]) -> SmallVec<[Choice; 3]> {
+        let surface = &self.surface;
+        let quadric = self.quadrics[a as usize] + self.quadrics[b as usize];
+        let length = surface.length([a, b]);
+        let cost = |position: DVec3| quadric.distance(position - self.origin);
+        let edges = [[a, b], [b, a]].into_iter().filter(|&edge| surface.may_leave(edge));
+        let mut choices: SmallVec<[Choice; 3]> =
+            edges.map(|edge| Choice { edge, position: None, cost: cost(surface.position(edge[1])) }).collect();
+        if surface.role(a) == Role::Free && surface.role(b) == Role::Free {
+            let middle = surface.position(a).midpoint(surface.position(b));
+            let position = quadric.minimum_near(middle - self.origin) + self.origin;
+            // The penalty lets a point that is on a corner already stay exactly there.
+            let cost = cost(position) + 1e-7 * self.size;
+            choices.extend((position.distance(middle) <= 2.0 * length).then_some(Choice {
+                edge: [a, b],
+                position: Some(position),
+                cost,
+            }));
+        }
+        choices.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        choices
+    }
+
+    fn offer(&mut self, edge: [u32; 2]) {
+        if let Some(cheapest) = self.choices(edge).first() {
+            self.enqueue(edge, cheapest.cost + LENGTH_WEIGHT * self.surface.length(edge));
+        }
+    }
+
+    fn enqueue(&mut self, edge: [u32; 2], cost: f64) {
+        // Rounded up, so that a collapse that was measured passes when its turn comes again.
+        let cost = ((cost / self.size) as f32).next_up().to_bits();
+        self.queue.push(Reverse(Entry { cost, edge, time: self.time }));
+    }
+
+    fn attempt(&mut self, Entry { cost, edge, time }: Entry) {
+        if edge.iter().any(|&end| self.changed_at[end as usize] > time) {
+            return;
+        }
+        let allowed = (f64::from(f32::from_bits(cost)) * self.size).min(self.tolerance);
+        let mut least_error = f64::INFINITY;
+        for choice in self.choices(edge) {
+            if choice.cost >= least_error {
+                break;
+            }
+            let Some(edit) = self.plan(choice).filter(|edit| edit.keeps_shapes(&self.surface)) else { continue };
+            let error = self.samples.measure(&self.surface, &edit, allowed.max(choice.cost));
+            if error <= allowed {
+                return self.collapse(choice.edge, edit);
+            }
+            least_error = least_error.min(error);
+        }
+        if least_error <= self.tolerance {
+            self.enqueue(edge, least_error);
+        } else {
+            self.waiting[edge[0] as usize].push(edge[1]);
+        }
+    }
+
+    fn plan(&self, Choice { edge, position, .. }: Choice) -> Option<Edit> {
+        let edit = self.surface.collapse(edge)?;
+        let Some(position) = position else { return Some(edit) };
+        let wedge = self.surface.at(edge[1]).next()?.1.wedge_at(edge[1]);
+        let (_, content) = self.source.project(self.surface.wedges[wedge as usize].home, position);
+        Some(self.surface.moving(Some(edit), Move { point: edge[1], position, wedges: smallvec![(wedge, content)] }))
+    }
+
+    fn collapse(&mut self, [from, to]: [u32; 2], edit: Edit) {
+        self.samples.commit(&mut self.surface, edit);
+        self.quadrics[to as usize] = self.quadrics[to as usize] + self.quadrics[from as usize];
+        self.time += 1;
+        self.changed_at[from as usize] = self.time;
+        self.changed_at[to as usize] = self.time;
+        self.waiting[to as usize].clear();
+        for neighbor in self.surface.neighbors(to) {
+            self.offer([to, neighbor]);
+            for other in std::mem::take(&mut self.waiting[neighbor as usize]) {
+                if other != to && self.surface.has_edge([neighbor, other]) {
+                    self.offer([neighbor, other]);
+                }
+            }
+        }
+    }
+}
+
+/// For each point, the planes of its triangles, and upright planes through its seams.
+fn quadrics(surface: &Surface, origin: DVec3) -> Vec<Quadric> {
+    let mut quadrics = vec![Quadric::ZERO; surface.positions.len()];
+    for triangle in &surface.triangles {
+        let corners = surface.corners(triangle).map(|corner| corner - origin);
+        let (normal, area) = area_vector(corners).normalize_and_length();
+        for place in 0..3 {
+            let next = (place + 1) % 3;
+            let edge = [triangle.points[place], triangle.points[next]];
+            quadrics[edge[0] as usize] += Quadric::plane(corners[0], normal, area);
+            if surface.is_seam(edge) {
+                let side = corners[next] - corners[place];
+                let wall =
+                    Quadric::plane(corners[place], side.cross(normal).normalize_or_zero(), side.length_squared());
+                edge.iter().for_each(|&end| quadrics[end as usize] += wall);
+            }
+        }
+    }
+    quadrics
+}
+
+/// The mean length on the surface of a unit in UV space, or 0 if there are no UVs to speak of.
+fn length_per_uv(surface: &Surface) -> f64 {
+    let uv_area = |triangle| {
+        let [a, b, c] = surface.wedges_of(triangle).map(|wedge| wedge.uv.as_dvec2());
+        0.5 * (b - a).perp_dot(c - a).abs()
+    };
+    let uv_area: f64 = surface.live_triangles().map(uv_area).sum();
+    if uv_area > 1e-6 { (surface.area() / uv_area).sqrt() } else { 0.0 }
+}
