@@ -5,7 +5,8 @@ use std::ops::Range;
 use bevy::math::{Vec2, Vec3};
 
 use super::{
-    Edges, GivenNormals, Lists, NONE, Sets, Shading, Topology, Triangulator, face_normal, position_bits, validate,
+    Edges, GivenNormals, Lists, NONE, Sets, Shading, Topology, Triangulator, distinct, face_normal, moved_points,
+    position_bits, validate,
 };
 use crate::geometry::{BuildContext, MeshData, ShapeError, Update, VertexRanges, Vertices};
 
@@ -88,7 +89,7 @@ impl LevelZeroPlan {
         if points.len() != self.points.len() || *topology != self.topology {
             return Ok(Update::Outgrown);
         }
-        let moved = self.moved_points(points);
+        let moved = moved_points(&self.points, points);
         if let Some(&index) = moved.iter().find(|&&point| !points[point].is_finite()) {
             return Err(ShapeError::NotFinite { what: "point", index });
         }
@@ -111,15 +112,6 @@ impl LevelZeroPlan {
             runs.push(0..points.len());
         }
         Ok(Update::Moved(self.write(&runs, context, vertices.positions, vertices.normals)))
-    }
-
-    fn moved_points(&self, points: &[Vec3]) -> Vec<usize> {
-        const BLOCK: usize = 256;
-        let differ = |run: Range<usize>| {
-            bytemuck::cast_slice::<_, u32>(&points[run.clone()]) != bytemuck::cast_slice::<_, u32>(&self.points[run])
-        };
-        let blocks = (0..points.len()).step_by(BLOCK).map(|start| start..points.len().min(start + BLOCK));
-        blocks.filter(|block| differ(block.clone())).flatten().filter(|&point| differ(point..point + 1)).collect()
     }
 
     /// Renews the normals of `changed` faces if the layout still fits them, else changes nothing.
@@ -328,19 +320,4 @@ impl LevelZeroPlan {
         let angle = (before - at).angle_between(after - at);
         if angle.is_finite() { angle as f32 } else { 0.0 }
     }
-}
-
-/// The different values among `indices`, which are all below `count`, in order.
-fn distinct(indices: impl Iterator<Item = u32>, count: usize) -> Vec<usize> {
-    let mut indices: Vec<usize> = indices.map(|index| index as usize).collect();
-    if indices.len() < count / 16 {
-        indices.sort_unstable();
-        indices.dedup();
-        return indices;
-    }
-    let mut present = vec![false; count];
-    for index in indices {
-        present[index] = true;
-    }
-    (0..count).filter(|&index| present[index]).collect()
 }

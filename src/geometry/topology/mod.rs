@@ -1,5 +1,6 @@
 //! Polygon meshes and how their faces connect.
 
+mod changes;
 mod edges;
 mod faces;
 mod from_triangles;
@@ -18,6 +19,7 @@ mod triangulate;
 mod validate;
 mod weld;
 
+pub(crate) use changes::{distinct, moved_points};
 pub(crate) use edges::{Edges, edge_key};
 pub(crate) use faces::Faces;
 pub(crate) use from_triangles::cage_from_triangles;
