@@ -43,6 +43,9 @@ use crate::shapes::{Tangents, Tessellation};
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FreeformSystems {
+    /// Moves followers, scattered copies and bent meshes along their splines, before transforms
+    /// are propagated.
+    Paths,
     /// Rebuilds the meshes of changed shapes, and triggers [`MeshRebuilt`].
     Mesh,
 }

@@ -4,6 +4,7 @@
 //! [`Lathe`], [`Extrude`], the 2D styles (which combine), [`Fill`].
 
 mod flat;
+mod frames;
 mod solid;
 mod sweep;
 

@@ -48,7 +48,8 @@ pub(super) fn snap(segments: &[Segment], context: &BuildContext) -> Result<Snapp
 fn hot_cells(segments: &[Segment], context: &BuildContext) -> Result<Vec<HotCell>, ShapeError> {
     let mut cells: Vec<HotCell> =
         segments.iter().enumerate().map(|(segment, ends)| HotCell { centre: ends[0], segment }).collect();
-    let boxes = segments.iter().enumerate().map(|(index, ends)| GeomWithData::new(Rectangle::from(envelope(ends)), index));
+    let boxes =
+        segments.iter().enumerate().map(|(index, ends)| GeomWithData::new(Rectangle::from(envelope(ends)), index));
     let tree = RTree::bulk_load(boxes.collect());
     for (segment, ends) in segments.iter().enumerate() {
         context.cancellation.check()?;

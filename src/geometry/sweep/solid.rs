@@ -1,0 +1,111 @@
+//! Fills and extrusions.
+
+use bevy::math::{DVec3, Vec2, Vec4};
+
+use super::{
+    outline::{Chain, Outline, Sample},
+    region::{Plane, Region},
+    require_moderate,
+};
+use crate::geometry::{BuildContext, MeshData, ShapeError};
+
+/// A mesh that grows a vertex at a time, and keeps its colours only if they are wanted.
+#[derive(Default)]
+pub(super) struct MeshBuilder(MeshData);
+
+impl MeshBuilder {
+    pub(super) fn vertex_count(&self) -> u32 {
+        self.0.positions.len() as u32
+    }
+
+    pub(super) fn add_vertex(&mut self, position: DVec3, normal: DVec3, uv: Vec2, color: Vec4) {
+        self.0.positions.push(position.as_vec3());
+        self.0.normals.push(normal.normalize_or(DVec3::Y).as_vec3());
+        self.0.uvs.push(uv);
+        self.0.colors.push(color);
+    }
+
+    pub(super) fn add_triangle(&mut self, corners: [u32; 3]) {
+        self.0.indices.extend(corners);
+    }
+
+    /// Adds a region's triangles, with its points put where `place` says.
+    pub(super) fn add_face(&mut self, region: &Region, face: Face, place: impl Fn(&Sample) -> DVec3) {
+        let first = self.vertex_count();
+        for (point, &uv) in region.points.iter().zip(&region.uvs) {
+            self.add_vertex(place(point), face.normal, uv, point.color);
+        }
+        for &[a, b, c] in &region.triangles {
+            self.add_triangle(if face.is_back { [a, c, b] } else { [a, b, c] }.map(|corner| first + corner));
+        }
+    }
+
+    pub(super) fn finish(self, has_colors: bool) -> MeshData {
+        if has_colors { self.0 } else { MeshData { colors: Vec::new(), ..self.0 } }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub normal: DVec3,
+    /// Whether the face shows the other side of its region.
+    pub is_back: bool,
+}
+
+/// The area inside an outline, in its own plane.
+pub(crate) fn fill(outline: Outline, context: &BuildContext) -> Result<MeshData, ShapeError> {
+    let chains = outline.flatten(outline.tolerance(context.detail), context)?;
+    let plane = Plane::fit(&chains);
+    Ok(flat_face(&chains, plane, outline, context)?.finish(outline.has_colors()))
+}
+
+/// The area inside an outline, seen along Z and put at z = 0.
+pub(crate) fn fill_2d(outline: Outline, context: &BuildContext) -> Result<MeshData, ShapeError> {
+    let chains = outline.flatten(outline.tolerance(context.detail), context)?;
+    let mut mesh = flat_face(&chains, Plane::XY, outline, context)?.finish(outline.has_colors());
+    mesh.positions.iter_mut().for_each(|position| position.z = 0.0);
+    Ok(mesh)
+}
+
+fn flat_face(
+    chains: &[Chain],
+    plane: Plane,
+    outline: Outline,
+    context: &BuildContext,
+) -> Result<MeshBuilder, ShapeError> {
+    let region = Region::new(chains, plane, outline.fill_rule, context)?;
+    context.limits.check_triangles(region.triangles.len() as u64)?;
+    let mut mesh = MeshBuilder::default();
+    mesh.add_face(&region, Face { normal: plane.normal, is_back: false }, |point| point.position);
+    Ok(mesh)
+}
+
+/// The area inside an outline, swept `depth` along the normal of its plane.
+pub(crate) fn extrude(outline: Outline, depth: f32, context: &BuildContext) -> Result<MeshData, ShapeError> {
+    require_moderate("the depth", depth.into())?;
+    let chains = outline.flatten(outline.tolerance(context.detail), context)?;
+    let plane = Plane::fit(&chains);
+    let region = Region::new(&chains, plane, outline.fill_rule, context)?;
+    let walls = if depth == 0.0 { &[][..] } else { &region.border };
+    let wall_count: usize = walls.iter().map(|chain| chain.edges.len()).sum();
+    context.limits.check_triangles(2 * (region.triangles.len() + wall_count) as u64)?;
+
+    let [back, front] = [depth.min(0.0), depth.max(0.0)].map(|height| plane.normal * f64::from(height));
+    let mut mesh = MeshBuilder::default();
+    mesh.add_face(&region, Face { normal: plane.normal, is_back: false }, |point| point.position + front);
+    mesh.add_face(&region, Face { normal: -plane.normal, is_back: true }, |point| point.position + back);
+    for strand in walls.iter().map(Chain::strand) {
+        let first = mesh.vertex_count();
+        for (sample, u) in strand.vertices {
+            let outward = sample.tangent.cross(plane.normal);
+            mesh.add_vertex(sample.position + back, outward, Vec2::new(u, 1.0), sample.color);
+            mesh.add_vertex(sample.position + front, outward, Vec2::new(u, 0.0), sample.color);
+        }
+        for edge in strand.edges {
+            let [start, end] = edge.map(|vertex| first + 2 * vertex);
+            mesh.add_triangle([start, end, end + 1]);
+            mesh.add_triangle([start, end + 1, start + 1]);
+        }
+    }
+    Ok(mesh.finish(outline.has_colors()))
+}
