@@ -112,6 +112,6 @@ pub(crate) fn require_positive(what: &'static str, value: f32) -> Result<(), Sha
 }
 
 /// The `f64` that prints as `value` does: 0.1, where a cast gives 0.10000000149.
-fn widen(value: f32) -> f64 {
+pub(crate) fn widen(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(f64::NAN)
 }

@@ -22,7 +22,7 @@ pub(crate) use context::{BuildContext, Cancellation};
 pub use continuity::{Continuity, HandleMode};
 pub(crate) use detail::Detail;
 pub use error::ShapeError;
-pub(crate) use error::{require_at_least, require_finite, require_positive};
+pub(crate) use error::{require_at_least, require_finite, require_positive, widen};
 pub use limits::Limits;
 pub(crate) use mesh_data::{MeshData, Primitive, Update, VertexRanges, Vertices};
 pub(crate) use plan_cache::PlanCache;

@@ -94,16 +94,16 @@ pub(crate) fn split<T: Linear>(points: &[T], t: f64) -> [Coefficients<T>; 2] {
 
 /// The part from `start` to `end`, which may fall or lie outside 0..1.
 pub(crate) fn segment<T: Linear>(points: &[T], start: f64, end: f64) -> Coefficients<T> {
+    if end < start {
+        return segment(points, end, start).into_iter().rev().collect();
+    }
     // Cut first where the longer part is left, so as not to divide by a tiny length.
-    if end.abs() >= (1.0 - start).abs() && end != 0.0 {
+    if end >= 1.0 - start {
         let [before, _] = split(points, end);
         let [_, part] = split(&before, start / end);
         return part;
     }
     let [_, after] = split(points, start);
-    if start == end {
-        return Coefficients::from_elem(after[0], points.len());
-    }
     let [part, _] = split(&after, (end - start) / (1.0 - start));
     part
 }

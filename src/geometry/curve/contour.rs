@@ -9,7 +9,7 @@ use super::{
     knots::{check_domain, check_knots},
     span_source::SpanSource,
 };
-use crate::geometry::{HandleMode, Limits, ShapeError, require_at_least, require_finite};
+use crate::geometry::{HandleMode, Limits, ShapeError, require_at_least, require_finite, widen};
 
 const HIGHEST_LEVEL: u32 = 10;
 
@@ -251,7 +251,7 @@ impl Contour {
         }
         if let Some(index) = self.weights.iter().position(|&weight| weight <= 0.0) {
             let what = format!("weight {index}").into();
-            return Err(ShapeError::BadValue { what, value: self.weights[index].into(), expected: "positive" });
+            return Err(ShapeError::BadValue { what, value: widen(self.weights[index]), expected: "positive" });
         }
         Ok(())
     }

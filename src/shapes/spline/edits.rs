@@ -17,7 +17,7 @@ impl Spline {
     /// | Bézier or NURBS | Exact if the degree is no lower; else within 1/10,000 of the size |
     /// | Polyline, or degree 1 | Within 1/1,000 of the size |
     /// | Hermite | As for a cubic Bézier, with any corners rounded |
-    /// | Uniform B-spline | Exact for one polynomial span or a NURBS with even knots; else near |
+    /// | Uniform B-spline | Exact if the curve is one already; else within 1/100 of the size |
     /// | The others | The same points, or samples of a Bézier, B-spline or NURBS |
     pub fn convert(&mut self, kind: SplineKind) -> Result<(), ShapeError> {
         self.edit_all(|contour| contour.convert(kind))

@@ -1,6 +1,6 @@
 //! Changes of kind that keep the shape, exactly where the new kind can hold it.
 
-use bevy::math::{DVec3, DVec4};
+use bevy::math::{DVec3, DVec4, Vec3};
 
 use super::{Contour, SplineKind};
 use crate::geometry::{
@@ -48,7 +48,9 @@ impl Contour {
             SplineKind::Hermite => return curve.to_hermite(),
             SplineKind::BSpline { .. } if self.has_uniform_knots(kind) => return Ok(self.same_points_as(kind)),
             SplineKind::BSpline { degree } => return curve.to_uniform_b_spline(degree as usize),
-            SplineKind::Chaikin { .. } if self.kind.b_spline_degree().is_some() => return Ok(self.same_points_as(kind)),
+            SplineKind::Chaikin { .. } if self.closed && self.kind.b_spline_degree().is_some() => {
+                return Ok(self.same_points_as(kind));
+            }
             _ if self.kind.takes_weights() => curve.polygon(SplineKind::Polyline, SAMPLING_TOLERANCE)?,
             _ => return Ok(self.same_points_as(kind)),
         };
@@ -159,24 +161,63 @@ impl SplineCurve {
         Ok(hermite)
     }
 
-    /// Each point comes from the span in the middle of those that it shapes, which is exact if the
-    /// curve is a uniform B-spline already, and near if not.
     fn to_uniform_b_spline(&self, degree: usize) -> Result<Contour, ShapeError> {
-        let bezier = self.to_bezier(degree, false)?.curve(&Limits::default())?;
-        let spans = bezier.span_count();
-        let mut contour =
-            Contour { kind: SplineKind::BSpline { degree: degree as u32 }, closed: self.closed, ..Contour::default() };
-        let mut stations = Vec::new();
-        for point in 0..if self.closed { spans } else { spans + degree } {
-            let middle = point as isize - degree as isize / 2;
-            let unrolled = if self.closed { middle } else { middle.clamp(0, spans as isize - 1) };
-            let span = unrolled.rem_euclid(spans as isize) as usize;
-            let points = Basis::Bernstein.change(Basis::BSpline, bezier.span(span).points())?;
-            let place = (point as isize - unrolled) as usize;
-            contour.points.push(points[place].truncate().as_vec3());
-            stations.push(bezier.breaks[span] + bezier.duration(span) * (place as f64 - (degree - 1) as f64 / 2.0));
+        let kind = SplineKind::BSpline { degree: degree as u32 };
+        let empty = Contour { kind, closed: self.closed, ..Contour::default() };
+        let point_count = |spans: usize| if self.closed { spans } else { spans + degree };
+        // How many spans from the start the station of a point lies.
+        let station = |point: usize| point as f64 - (degree - 1) as f64 / 2.0;
+
+        if let Some(points) = self.uniform_b_spline_points(degree, point_count(self.span_count())) {
+            let mut exact = Contour { points, ..empty };
+            let parameter = |point| self.breaks[0] + self.duration(0) * station(point);
+            exact.take_attributes(self, &(0..exact.points.len()).map(parameter).collect::<Vec<_>>());
+            return Ok(exact);
         }
-        contour.take_attributes(self, &stations);
-        Ok(contour)
+        // Otherwise the points lie evenly along the curve, and are doubled until it comes close.
+        let (length, tolerance) = (self.total_length(), self.size() * SAMPLING_TOLERANCE);
+        let on_curve = |distance: f64| self.position_at(self.locate_distance(distance));
+        // Past an open end the curve is mirrored through that end, so that the B-spline reaches it.
+        let extended = |distance: f64| {
+            let end = if self.closed { distance } else { distance.clamp(0.0, length) };
+            on_curve(end) * 2.0 - on_curve(2.0 * end - distance)
+        };
+        let mut spans = self.span_count().max(3);
+        loop {
+            let step = length / spans as f64;
+            let distances = (0..point_count(spans)).map(|point| station(point) * step);
+            let points = distances.clone().map(|distance| extended(distance).as_vec3()).collect();
+            let mut sampled = Contour { points, ..empty.clone() };
+            let curve = sampled.curve(&Limits::default())?;
+            let gap = |at: f64| curve.position_at(curve.locate(at)).distance(on_curve(at * step));
+            // No B-spline crosses a gap, or beats the rounding, so the doubling has an end.
+            if step < tolerance
+                || spans > 1024 * self.span_count()
+                || (0..4 * spans).all(|quarter| gap(quarter as f64 / 4.0) <= 0.8 * tolerance)
+            {
+                let parameters = distances.map(|distance| self.parameter(self.locate_distance(distance)));
+                sampled.take_attributes(self, &parameters.collect::<Vec<_>>());
+                return Ok(sampled);
+            }
+            spans *= 2;
+        }
+    }
+
+    /// The points of the uniform B-spline that this curve is, if all its spans agree on them.
+    fn uniform_b_spline_points(&self, degree: usize, count: usize) -> Option<Vec<Vec3>> {
+        if self.rational || self.degree > degree || count < 2 {
+            return None;
+        }
+        let (bezier, tolerance) =
+            (self.to_bezier(degree, false).ok()?.curve(&Limits::default()).ok()?, self.size() * FIT_TOLERANCE);
+        let mut points: Vec<Option<DVec4>> = vec![None; count];
+        for (index, span) in bezier.spans().enumerate() {
+            for (place, point) in Basis::Bernstein.change(Basis::BSpline, span.points()).ok()?.into_iter().enumerate() {
+                if points[(index + place) % count].get_or_insert(point).distance(point) > tolerance {
+                    return None;
+                }
+            }
+        }
+        points.into_iter().map(|point| Some(point?.truncate().as_vec3())).collect()
     }
 }
