@@ -1,5 +1,48 @@
-//! The formats.
+//! Reading and writing files.
+//!
+//! [`readers`] picks a reader by the file's name; each turns a [`Source`] into [`NamedShape`]s.
+
+#[cfg(feature = "gltf")]
+mod gltf;
+mod native;
+mod obj;
+
+mod color;
+#[cfg(not(target_arch = "wasm32"))]
+mod disk;
+mod document;
+mod encoding;
+mod error;
+mod file_name;
+mod loader;
+mod mesh_export;
+mod named_shape;
+
+mod readers;
+mod settings;
+mod shape_file;
+mod source;
+mod words;
 
 use bevy::prelude::*;
+pub use document::ShapeDocument;
+use error::Warnings;
+pub use error::{FileError, FileWarning};
+use loader::ShapeLoader;
+pub use mesh_export::MeshExport;
+pub use named_shape::{NamedShape, Shape};
+pub use settings::MeshingSettings;
+pub use shape_file::ShapeFile;
+use source::{Reader, Source};
 
-pub(crate) fn plugin(_app: &mut App) {}
+use crate::meshing::FreeformSettings;
+
+pub(crate) fn plugin(app: &mut App) {
+    let loader = ShapeLoader::default();
+    app.init_asset::<ShapeDocument>()
+        .register_asset_loader(loader.clone())
+        .insert_resource(loader)
+        .add_systems(PreStartup, loader::share_limits)
+        .add_systems(PostUpdate, loader::share_limits.run_if(resource_changed::<FreeformSettings>))
+        .add_plugins(shape_file::plugin);
+}

@@ -47,7 +47,7 @@ impl Contour {
 
     /// The knots of a valid B-spline of either kind. If it is closed, they are for its points
     /// followed by the first `degree` again.
-    pub(super) fn knot_vector(&self) -> Option<KnotVector> {
+    pub(crate) fn knot_vector(&self) -> Option<KnotVector> {
         let (degree, count) = (self.kind.b_spline_degree()?, self.points.len());
         match (self.has_knots(), self.closed) {
             (true, true) => Some(KnotVector::periodic(degree, &self.knots)),

@@ -1,0 +1,104 @@
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use bevy::prelude::*;
+use bevy_freeform::*;
+use clap::Args;
+use indicatif::ProgressBar;
+
+use crate::{Result, headless, input::Input, progress};
+
+/// Few enough for the bar to move and the triangle limit to act early; enough to keep threads busy.
+const SHAPES_AT_ONCE: usize = 16;
+
+#[derive(Args)]
+pub struct Bake {
+    /// The file to write: .obj or .glb for meshes, .freeform.ron for shapes and their settings
+    #[arg(short, long)]
+    output: PathBuf,
+    /// Write editable shapes to the .obj, not meshes: cages with creases, free-form curves and patches
+    #[arg(long)]
+    shapes: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Bake {
+    pub fn run(self) -> Result {
+        let writes_shapes = self.check_output()?;
+        let bar = progress::bar();
+        let mut loaded = self.input.load()?;
+        if writes_shapes {
+            bar.set_message("Writing");
+            if !has_extension(&self.output, "ron") && loaded.shapes.iter().any(|shape| shape.settings != default()) {
+                loaded.warnings.push(format!("{}: OBJ has no place for meshing settings", self.output.display()));
+            }
+            ShapeDocument::new(loaded.shapes).save(&self.output)?;
+        } else {
+            let meshes = mesh_all(&loaded.shapes, &bar).map_err(|cause| self.input.problem(cause))?;
+            let mut export = MeshExport::default();
+            for (shape, mesh) in loaded.shapes.iter().zip(&meshes) {
+                match mesh {
+                    Some(mesh) => export.add(&shape.name, shape.transform, mesh),
+                    None => loaded
+                        .warnings
+                        .push(self.input.problem(format_args!("the shape {:?} has an empty mesh", shape.name))),
+                }
+            }
+            bar.set_message("Writing");
+            export.save(&self.output)?;
+        }
+        bar.finish_and_clear();
+        for warning in loaded.warnings {
+            eprintln!("warning: {warning}");
+        }
+        Ok(())
+    }
+
+    /// Refuses before any work is done. Says whether the output takes shapes rather than meshes.
+    fn check_output(&self) -> Result<bool> {
+        let output = self.output.display();
+        let is_native = has_extension(&self.output, "ron");
+        if !is_native && !has_extension(&self.output, "obj") && (self.shapes || !has_extension(&self.output, "glb")) {
+            let known = if self.shapes { ".obj" } else { ".obj, .glb" };
+            return Err(format!("{output}: the name must end in {known} or .freeform.ron").into());
+        }
+        let [from, to] = [&self.input.path, &self.output].map(|path| fs::canonicalize(path).ok());
+        if !is_native && from.is_some() && from == to {
+            return Err(format!("{output}: this would replace the input with less than it holds").into());
+        }
+        Ok(is_native || self.shapes)
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+fn mesh_all(shapes: &[NamedShape], bar: &ProgressBar) -> Result<Vec<Option<Mesh>>> {
+    // Reading and writing each count for half of what meshing does.
+    bar.set_length(4 * shapes.len() as u64);
+    bar.set_position(shapes.len() as u64);
+    bar.set_message("Meshing");
+    let mut app = headless::app(None);
+    let mut meshes = Vec::new();
+    let (mut triangles, limit) = (0, Limits::default().triangles);
+    for batch in shapes.chunks(SHAPES_AT_ONCE) {
+        let entities = headless::spawn(&mut app, batch);
+        app.update();
+        for entity in entities {
+            triangles += headless::outcome(&app, entity)?.triangles as u64;
+            meshes.push(headless::take_mesh(&mut app, entity));
+        }
+        if triangles > limit {
+            return Err(format!("needs at least {triangles} triangles in all, but the limit is {limit}").into());
+        }
+        bar.inc(2 * batch.len() as u64);
+    }
+    if meshes.iter().all(Option::is_none) {
+        return Err("there is nothing to write: no shape has a mesh".into());
+    }
+    Ok(meshes)
+}

@@ -1,0 +1,64 @@
+//! Wavefront OBJ: polygons with crease tags, lines, points, and free-form curves and surfaces.
+
+mod cages;
+mod contents;
+mod contours;
+mod conventions;
+mod free_form;
+mod nurbs;
+mod parse;
+mod placement;
+mod references;
+
+mod tags;
+mod text;
+mod write_free_form;
+mod write_meshes;
+mod write_shapes;
+
+use std::collections::BTreeMap;
+
+use bevy::math::Vec3;
+use contents::Contents;
+pub(super) use write_meshes::write_meshes;
+pub(super) use write_shapes::write_shapes;
+
+use super::{FileError, NamedShape, Shape, Source, Warnings};
+
+pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<NamedShape>, FileError> {
+    let contents = parse::parse(&source.plain_text(warnings), source.limits, warnings)?;
+    let mut used = vec![false; contents.points.len()];
+    let in_lines = contents.lines.iter().flat_map(|(_, points)| points);
+    let in_elements = contents.free_form.elements.iter().flat_map(|element| &element.points);
+    for &point in in_lines.chain(in_elements).chain(contents.dots.iter().map(|dot| &dot.point)) {
+        used[point as usize] = true;
+    }
+
+    let mut shapes = Vec::new();
+    add(&mut shapes, cages::assemble(&contents, &mut used, warnings)?);
+
+    add(&mut shapes, contours::assemble(&contents, source.limits, warnings)?);
+
+    if shapes.is_empty() {}
+    if let Some(first) = used.iter().position(|&used| !used) {
+        let count = used.iter().filter(|&&used| !used).count();
+        warnings
+            .add(None, format_args!("vertices that nothing uses are skipped: {count}, from vertex {} on", first + 1));
+    }
+    shapes.sort_by_key(|&(group, _)| group);
+    let named = |(group, shape)| NamedShape::new(contents.group_name(group).unwrap_or(source.stem), shape);
+    Ok(shapes.into_iter().map(named).collect())
+}
+
+fn add(shapes: &mut Vec<(u32, Shape)>, more: Vec<(u32, impl Into<Shape>)>) {
+    shapes.extend(more.into_iter().map(|(group, shape)| (group, shape.into())));
+}
+
+/// Gathers the items of each group, keeping their order.
+fn by_group<T>(items: impl IntoIterator<Item = (u32, T)>) -> BTreeMap<u32, Vec<T>> {
+    let mut groups = BTreeMap::<_, Vec<T>>::new();
+    for (group, item) in items {
+        groups.entry(group).or_default().push(item);
+    }
+    groups
+}
