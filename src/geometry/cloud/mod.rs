@@ -1,1 +1,57 @@
-//! Point clouds: sampling, normals and reconstruction.
+//! Point clouds: drawing, sampling, normals and reconstruction.
+
+mod beads;
+mod neighbours;
+mod normals;
+mod plane_blend;
+mod reconstruct;
+mod sampling;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use beads::BeadPlan;
+use bevy::math::{Vec3, Vec4};
+pub(crate) use normals::estimate_normals;
+pub(crate) use reconstruct::reconstruct;
+pub(crate) use sampling::sample_evenly;
+
+use super::{
+    Limits, ShapeError,
+    implicit::{require_length, require_position, within},
+    require_finite,
+};
+
+/// The data of a point cloud.
+#[derive(Clone, Copy)]
+pub(crate) struct Cloud<'a> {
+    pub points: &'a [Vec3],
+    /// One for each point, or none. They may have any length, and zero means unknown.
+    pub normals: &'a [Vec3],
+    /// Linear RGBA for each point, or none.
+    pub colors: &'a [[f32; 4]],
+    pub point_size: f32,
+}
+
+impl Cloud<'_> {
+    pub(crate) fn validate(&self, limits: &Limits) -> Result<(), ShapeError> {
+        limits.check_points("points", self.points.len() as u64)?;
+        for (what, found) in [("normals", self.normals.len()), ("colours", self.colors.len())] {
+            if found != 0 && found != self.points.len() {
+                return Err(ShapeError::WrongCount { what, expected: self.points.len(), found });
+            }
+        }
+        require_points(self.points)?;
+        require_finite("normal", self.normals)?;
+        if let Some(index) = self.colors.iter().position(|&color| !Vec4::from(color).is_finite()) {
+            return Err(ShapeError::NotFinite { what: "colour", index });
+        }
+        require_length("the point size", self.point_size)
+    }
+}
+
+fn require_points(points: &[Vec3]) -> Result<(), ShapeError> {
+    require_finite("point", points)?;
+    let check =
+        |(index, &point)| require_position("a coordinate", point).map_err(|error| within(error, "point", index));
+    points.iter().enumerate().try_for_each(check)
+}

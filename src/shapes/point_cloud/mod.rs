@@ -1,1 +1,198 @@
-//! The point_cloud component.
+//! The [`PointCloud`] component, and the [`Reconstruction`] that makes a surface of it.
+
+mod control_points;
+
+use bevy::{math::bounding::Aabb3d, prelude::*};
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{
+    BuildContext, Limits, MeshData, ShapeError,
+    cloud::{Cloud, estimate_normals, sample_evenly},
+    implicit::Region,
+    require_at_least, require_finite,
+};
+
+/// Loose points, each drawn as a small bead, with optional normals and colours.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// let mut cloud = PointCloud::from_mesh(&Torus::default().into(), 500, 1)?.with_point_size(0.03);
+/// cloud.points_mut()[0].y += 0.1;
+/// cloud.estimate_normals()?;
+/// # Ok::<(), ShapeError>(())
+/// ```
+#[derive(Component, Reflect, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[serde(default, deny_unknown_fields)]
+#[require(Transform, Visibility)]
+#[type_path = "bevy_freeform"]
+pub struct PointCloud {
+    points: Vec<Vec3>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    normals: Vec<Vec3>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    colors: Vec<LinearRgba>,
+    point_size: f32,
+}
+
+/// Draws the [`PointCloud`] on this entity as the surface that its points lie on.
+///
+/// Normals are estimated if the cloud has none. The surface is open where the points end.
+/// [`Tessellation`](crate::Tessellation) sets the detail, as on an implicit surface.
+#[derive(Component, Reflect, Serialize, Deserialize, Clone, Copy, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[serde(default, deny_unknown_fields)]
+#[type_path = "bevy_freeform"]
+#[non_exhaustive]
+pub struct Reconstruction {
+    /// How far each point reaches, from 1 (the default) to 8 times the least that leaves no gaps.
+    /// More evens out noise and closes small holes; less keeps detail.
+    #[reflect(@1.0..=8.0_f32)]
+    pub smoothing: f32,
+}
+
+impl Default for Reconstruction {
+    fn default() -> Self {
+        Self { smoothing: 1.0 }
+    }
+}
+
+impl Reconstruction {
+    /// Sets the [`smoothing`](Self::smoothing).
+    pub const fn with_smoothing(mut self, smoothing: f32) -> Self {
+        self.smoothing = smoothing;
+        self
+    }
+}
+
+impl Default for PointCloud {
+    /// Points spread over a sphere, along a golden spiral.
+    fn default() -> Self {
+        const COUNT: u16 = 200;
+        const GOLDEN_ANGLE: f32 = 2.399_963_2;
+        Self::new((0..COUNT).map(f32::from).map(|index| {
+            let height = 1.0 - (2.0 * index + 1.0) / f32::from(COUNT);
+            let around = Vec2::from_angle(index * GOLDEN_ANGLE) * (1.0 - height * height).sqrt();
+            Vec3::new(around.x, height, around.y) / 2.0
+        }))
+    }
+}
+
+impl PointCloud {
+    /// A cloud of these points, drawn at a size that suits their number and spread.
+    pub fn new(points: impl IntoIterator<Item = Vec3>) -> Self {
+        let points: Vec<Vec3> = points.into_iter().collect();
+        let size = Region::around(&points).extent() * 0.6 / (points.len().max(100) as f32).sqrt();
+        let point_size = if size.is_normal() && size > 0.0 { size } else { 0.05 };
+        Self { points, normals: Vec::new(), colors: Vec::new(), point_size }
+    }
+
+    /// `count` points spread evenly over a mesh, with its normals and vertex colours. The same seed gives
+    /// the same points. To sample a shape, pass the mesh that was built for it.
+    pub fn from_mesh(mesh: &Mesh, count: usize, seed: u64) -> Result<Self, ShapeError> {
+        Limits::default().check_points("points", count as u64)?;
+        let samples = sample_evenly(&MeshData::try_from(mesh)?, count, seed)?;
+        Ok(Self {
+            points: samples.points,
+            normals: samples.normals,
+            colors: samples.colors.into_iter().map(LinearRgba::from_vec4).collect(),
+            point_size: 0.6 * (samples.area / count.max(100) as f64).sqrt() as f32,
+        })
+    }
+
+    /// Gives each point an outward normal. An empty list removes them.
+    pub fn with_normals(mut self, normals: impl IntoIterator<Item = Vec3>) -> Self {
+        self.normals = normals.into_iter().collect();
+        self
+    }
+
+    /// Gives each point a colour. An empty list removes them.
+    pub fn with_colors(mut self, colors: impl IntoIterator<Item = impl Into<LinearRgba>>) -> Self {
+        self.colors = colors.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Sets the [`point_size`](Self::point_size).
+    pub fn with_point_size(mut self, size: f32) -> Self {
+        self.set_point_size(size);
+        self
+    }
+
+    /// How wide each point is drawn, in the cloud's own units.
+    pub fn point_size(&self) -> f32 {
+        self.point_size
+    }
+
+    /// Changes how wide each point is drawn.
+    pub fn set_point_size(&mut self, size: f32) {
+        self.point_size = size;
+    }
+
+    /// The positions.
+    pub fn points(&self) -> &[Vec3] {
+        &self.points
+    }
+
+    /// The positions, to change.
+    pub fn points_mut(&mut self) -> &mut [Vec3] {
+        &mut self.points
+    }
+
+    /// A normal for each point, or none at all.
+    pub fn normals(&self) -> &[Vec3] {
+        &self.normals
+    }
+
+    /// The normals, to change.
+    pub fn normals_mut(&mut self) -> &mut [Vec3] {
+        &mut self.normals
+    }
+
+    /// A colour for each point, or none at all.
+    pub fn colors(&self) -> &[LinearRgba] {
+        &self.colors
+    }
+
+    /// The colours, to change.
+    pub fn colors_mut(&mut self) -> &mut [LinearRgba] {
+        &mut self.colors
+    }
+
+    /// The smallest box that holds the points.
+    pub fn bounds(&self) -> Result<Aabb3d, ShapeError> {
+        require_at_least("points", 1, self.points.len())?;
+        require_finite("point", &self.points)?;
+        Ok(Region::around(&self.points).into())
+    }
+
+    /// Replaces the normals with those of the planes that fit each point's neighbours, turned so that
+    /// neighbours agree and closed surfaces face outward.
+    pub fn estimate_normals(&mut self) -> Result<(), ShapeError> {
+        self.normals = estimate_normals(&self.points, &BuildContext::default())?;
+        Ok(())
+    }
+
+    /// Reverses the normals, which turns a [`Reconstruction`] inside out.
+    pub fn flip(&mut self) {
+        for normal in &mut self.normals {
+            *normal = -*normal;
+        }
+    }
+
+    /// Reflects the cloud in the plane through the origin with this normal.
+    pub fn mirror(&mut self, normal: Dir3) {
+        for vector in self.points.iter_mut().chain(&mut self.normals) {
+            *vector = vector.reflect(*normal);
+        }
+    }
+
+    pub(crate) fn data(&self) -> Cloud<'_> {
+        let colors = bytemuck::cast_slice(&self.colors);
+        Cloud { points: &self.points, normals: &self.normals, colors, point_size: self.point_size }
+    }
+
+    pub(crate) fn validate(&self, limits: &Limits) -> Result<(), ShapeError> {
+        self.data().validate(limits)
+    }
+}

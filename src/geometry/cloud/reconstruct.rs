@@ -1,0 +1,145 @@
+//! The surface that a cloud's points lie on.
+
+use bevy::{math::Vec3, platform::collections::HashSet};
+
+use super::{
+    Cloud,
+    neighbours::Neighbourhoods,
+    normals::oriented_normals,
+    plane_blend::{Plane, PlaneBlend},
+};
+use crate::geometry::{
+    BuildContext, Detail, MeshData, ShapeError,
+    implicit::{Grid, Region, Settings, mesh_field},
+    widen,
+};
+
+/// How far a point reaches, in distances to its farthest neighbour: enough to span the gaps in random samples.
+const REACH: f32 = 1.7;
+
+/// The least reach in cells, so that every corner of a cell on the surface has a value.
+const REACH_IN_CELLS: f32 = 3.0;
+
+/// A point is noise if its neighbours are this many times as far from it as theirs are from them.
+const OUTLIER: f32 = 2.5;
+
+/// No point reaches more than this many times as far as the usual one, which bounds the work.
+const WIDEST: f32 = 6.0;
+
+pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) -> Result<MeshData, ShapeError> {
+    cloud.validate(&context.limits)?;
+    if !(1.0..=8.0).contains(&smoothing) {
+        return Err(ShapeError::BadValue {
+            what: "the smoothing".into(),
+            value: widen(smoothing),
+            expected: "from 1 to 8",
+        });
+    }
+    let near = Neighbourhoods::new(cloud.points, context)?;
+    let normals = match given_normals(cloud, &near) {
+        Some(normals) => normals,
+        None => oriented_normals(&near, context)?,
+    };
+    let radii: Vec<f32> = (0..near.points.len()).map(|index| near.radius(index)).collect();
+    let usual_reach = REACH * smoothing * median(radii.clone());
+    let is_sound = |&index: &usize| {
+        let around = median(near.of(index).map(|neighbour| radii[neighbour]).collect());
+        normals[index] != Vec3::ZERO && radii[index] <= OUTLIER * around
+    };
+    let sound: Vec<usize> = (0..radii.len()).filter(is_sound).collect();
+    let region = Region::around(&sound.iter().map(|&index| near.points[index]).collect::<Vec<_>>());
+    if region.is_empty() {
+        return Ok(MeshData::default());
+    }
+
+    let cell = match context.detail {
+        Detail::Steps(steps) => region.extent() / steps.max(1) as f32,
+        _ => (usual_reach / 3.5).min(region.extent() / 32.0),
+    };
+    let plane = |index: usize| {
+        let reach = (REACH * smoothing * radii[index]).clamp(usual_reach / WIDEST, usual_reach * WIDEST);
+        let reach = reach.max(REACH_IN_CELLS * cell);
+        // A blend of tangent planes lies outside a curved surface, by curvature·reach²/12 for these weights.
+        let bulge = (curvature(&near, &normals, index) * reach / 12.0).clamp(-0.15, 0.15) * reach;
+        Plane { point: near.points[index] - normals[index] * bulge, normal: normals[index], falloff: reach.powi(-2) }
+    };
+    let field = PlaneBlend(sound.into_iter().map(plane).collect());
+    let region = region.grown(Vec3::splat((WIDEST * usual_reach).max(REACH_IN_CELLS * cell) * 1.15));
+    let tolerance = if let Detail::Tolerance(tolerance) = context.detail { Some(tolerance) } else { None };
+    let settings = Settings { grid: Grid::endless(region, cell)?, tolerance, creases: None };
+    let mut mesh = mesh_field(&field, region, settings, context)?;
+    remove_pinches(&mut mesh);
+    remove_unused_vertices(&mut mesh);
+    if !cloud.colors.is_empty() {
+        mesh.colors =
+            mesh.positions.iter().map(|&position| cloud.colors[near.nearest_original(position)].into()).collect();
+    }
+    Ok(mesh)
+}
+
+/// The cloud's own normals at unit length, unless it has none that are known.
+fn given_normals(cloud: Cloud, near: &Neighbourhoods) -> Option<Vec<Vec3>> {
+    if cloud.normals.is_empty() {
+        return None;
+    }
+    // Repeated points are the corners of flat faces, and the surface there faces their mean.
+    let mut sums = vec![Vec3::ZERO; near.points.len()];
+    for (&index, normal) in near.merged.iter().zip(cloud.normals) {
+        sums[index as usize] += normal.normalize_or_zero();
+    }
+    let normals: Vec<Vec3> = sums.into_iter().map(Vec3::normalize_or_zero).collect();
+    normals.iter().any(|&normal| normal != Vec3::ZERO).then_some(normals)
+}
+
+fn median(mut values: Vec<f32>) -> f32 {
+    let middle = values.len() / 2;
+    *values.select_nth_unstable_by(middle, f32::total_cmp).1
+}
+
+/// The mean curvature at a point, from how its neighbours' normals spread.
+fn curvature(near: &Neighbourhoods, normals: &[Vec3], index: usize) -> f32 {
+    let (mut turn, mut spread) = (0.0, f32::MIN_POSITIVE);
+    for neighbour in near.of(index).filter(|&neighbour| normals[neighbour].dot(normals[index]) > 0.0) {
+        let step = near.points[neighbour] - near.points[index];
+        turn += step.dot(normals[neighbour] - normals[index]);
+        spread += step.length_squared();
+    }
+    turn / spread
+}
+
+/// Removes the triangles around each vertex at which two borders touch, as they can where the field ends.
+fn remove_pinches(mesh: &mut MeshData) {
+    let sides = |&[a, b, c]: &[u32; 3]| [(a, b), (b, c), (c, a)];
+    let mut triangles = mesh.indices.as_chunks::<3>().0.to_vec();
+    let mut edges: HashSet<(u32, u32)> = triangles.iter().flat_map(sides).collect();
+    loop {
+        let mut borders_leaving = vec![0_u32; mesh.positions.len()];
+        for &(from, to) in &edges {
+            borders_leaving[from as usize] += u32::from(!edges.contains(&(to, from)));
+        }
+        let is_pinched = |triangle: &mut [u32; 3]| triangle.iter().any(|&corner| borders_leaving[corner as usize] > 1);
+        let removed: Vec<[u32; 3]> = triangles.extract_if(.., is_pinched).collect();
+        if removed.is_empty() {
+            break;
+        }
+        for edge in removed.iter().flat_map(sides) {
+            edges.remove(&edge);
+        }
+    }
+    mesh.indices = triangles.into_flattened();
+}
+
+fn remove_unused_vertices(mesh: &mut MeshData) {
+    let mut numbers = vec![None; mesh.positions.len()];
+    let mut used = Vec::new();
+    for index in &mut mesh.indices {
+        let old = *index as usize;
+        *index = *numbers[old].get_or_insert_with(|| {
+            used.push(old);
+            used.len() as u32 - 1
+        });
+    }
+    mesh.positions = used.iter().map(|&old| mesh.positions[old]).collect();
+    mesh.normals = used.iter().map(|&old| mesh.normals[old]).collect();
+    mesh.uvs = used.iter().map(|&old| mesh.uvs[old]).collect();
+}

@@ -1,0 +1,47 @@
+//! Implicit curves, as splines.
+
+use bevy::prelude::*;
+
+use crate::{
+    geometry::{
+        ShapeError,
+        implicit::{Branch, trace},
+    },
+    shapes::spline::Spline,
+};
+
+impl Spline {
+    /// The curves in the XY plane on which `function` changes sign, within `area`: one cubic Bézier
+    /// spline for each branch, within `tolerance` of it, with the negative side on its left.
+    ///
+    /// The area is searched on a grid of 384 by 384 cells, so a loop smaller than a cell can be missed.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_freeform::*;
+    /// let squircle = |point: Vec2| point.x.powi(4) + point.y.powi(4) - 1.0;
+    /// let branches = Spline::trace(squircle, Rect::new(-2.0, -2.0, 2.0, 2.0), 0.001)?;
+    /// assert_eq!(branches.len(), 1);
+    /// # Ok::<(), ShapeError>(())
+    /// ```
+    pub fn trace(function: impl Fn(Vec2) -> f32, area: Rect, tolerance: f32) -> Result<Vec<Self>, ShapeError> {
+        let spline = |Branch { points, is_closed }| {
+            let spline = Self::piecewise_bezier(3, points.into_iter().map(|point: Vec2| point.extend(0.0)));
+            if is_closed { spline.closed() } else { spline }
+        };
+        Ok(trace(function, area, tolerance)?.into_iter().map(spline).collect())
+    }
+
+    /// [`trace`](Self::trace) for the conic with these coefficients of x², xy, y², x, y and 1.
+    pub fn trace_conic(coefficients: [f32; 6], area: Rect, tolerance: f32) -> Result<Vec<Self>, ShapeError> {
+        if let Some(index) = coefficients.iter().position(|coefficient| !coefficient.is_finite()) {
+            return Err(ShapeError::NotFinite { what: "coefficient", index });
+        }
+        let [a, b, c, d, e, f] = coefficients.map(f64::from);
+        let conic = |point: Vec2| {
+            let [x, y] = point.as_dvec2().to_array();
+            ((a * x + b * y + d) * x + (c * y + e) * y + f) as f32
+        };
+        Self::trace(conic, area, tolerance)
+    }
+}
