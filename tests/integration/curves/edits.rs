@@ -165,7 +165,8 @@ fn every_kind_converts_to_every_other() {
         let converted = edited(spline, |spline| spline.convert(kind));
         assert_eq!((converted.kind(), converted.is_closed()), (kind, spline.is_closed()));
         let ratio = converted.curve().unwrap().length() / spline.curve().unwrap().length();
-        assert!((0.7..1.3).contains(&ratio), "{ratio} as {kind:?}: {spline:?}");
+        let keeps_points = takes_derivatives_from_points(&converted) && converted.points() == spline.points();
+        assert!(keeps_points || (0.85..1.2).contains(&ratio), "{ratio} as {kind:?}: {spline:?}");
     }
 }
 
