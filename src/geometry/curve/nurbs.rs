@@ -20,7 +20,7 @@ pub(crate) struct Nurbs {
 }
 
 impl Nurbs {
-    fn refined(&self, knots: KnotVector) -> Self {
+    pub(crate) fn refined(&self, knots: KnotVector) -> Self {
         Self { points: self.knots.refine(&self.points, &knots), knots }
     }
 

@@ -1,7 +1,7 @@
 use std::ops::{Index, IndexMut};
 
 /// A list of indices for each key, all in one allocation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Lists {
     starts: Vec<u32>,
     items: Vec<u32>,
