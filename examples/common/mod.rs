@@ -1,6 +1,7 @@
 //! What the examples share: a window, a lit stage, an orbiting camera, colours, labels and help.
 #![allow(dead_code, reason = "each example uses a part")]
 
+mod capture;
 mod orbit;
 mod overlay;
 
@@ -34,6 +35,7 @@ pub fn app(title: &str, help: &'static str) -> App {
         DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }).set(renderer),
         EguiPlugin::default(),
         FreeformPlugin,
+        capture::plugin,
     ))
     .insert_resource(ClearColor(BACKDROP))
     .insert_resource(GlobalAmbientLight { brightness: 350.0, ..default() })
