@@ -81,7 +81,9 @@ impl Surface {
 
     /// Merges the first point of an edge into the second, if that keeps the topology and the seams.
     pub(super) fn collapse(&self, edge @ [from, to]: [u32; 2]) -> Option<Edit> {
-        if !self.may_leave(edge) || !self.keeps_topology(edge) {
+        let joins_seams =
+            |(_, triangle): (u32, &Triangle)| edge.iter().all(|&end| self.is_seam([end, triangle.apex(edge)]));
+        if !self.may_leave(edge) || self.along(edge).any(joins_seams) || !self.keeps_topology(edge) {
             return None;
         }
         let renamed: Few<[u32; 2]> =
@@ -95,15 +97,37 @@ impl Surface {
         Some(Edit { triangles, moved: None })
     }
 
-    /// The link condition of Dey, Edelsbrunner, Guha and Nekhayev, with seams as boundaries.
+    /// Like [`collapse`](Self::collapse), for a point at which only normals are split. Its sharp
+    /// edges come along to the second point, so the roles round that must be found anew.
+    pub(super) fn dissolve(&self, edge @ [from, to]: [u32; 2]) -> Option<Edit> {
+        let target = self.wedges[self.along(edge).next()?.1.wedge_at(to) as usize];
+        let mut moved = Move { point: to, position: self.position(to), wedges: SmallVec::new() };
+        let mut triangles = SmallVec::new();
+        for (slot, triangle) in self.at(from) {
+            let old = triangle.wedge_at(from);
+            let heirs =
+                self.along(edge).filter(|(_, other)| other.wedge_at(from) == old).map(|(_, other)| other.wedge_at(to));
+            let normal = area_vector(self.corners(triangle)).as_vec3();
+            let fit = |wedge: &u32| self.wedges[*wedge as usize].facing.dot(normal);
+            let wedge = heirs.max_by(|a, b| fit(a).total_cmp(&fit(b))).unwrap_or_else(|| {
+                let Wedge { normal, facing, .. } = self.wedges[old as usize];
+                moved.wedges.push((old, Wedge { normal, facing, ..target }));
+                old
+            });
+            triangles
+                .push((slot, if triangle.has(to) { Triangle::EMPTY } else { triangle.replacing(from, to, wedge) }));
+        }
+        self.keeps_topology(edge).then_some(Edit { triangles, moved: Some(moved) })
+    }
+
+    /// The link condition of Dey, Edelsbrunner, Guha and Nekhayev.
     fn keeps_topology(&self, edge @ [from, to]: [u32; 2]) -> bool {
         let apexes: Few<u32> = self.along(edge).map(|(_, triangle)| triangle.apex(edge)).collect();
         let shared = self.neighbors(from).into_iter().filter(|&other| other != to && self.has_edge([to, other]));
-        let joins_seams = |&apex: &u32| self.is_seam([from, apex]) && self.is_seam([to, apex]);
+
         let is_tetrahedron =
             |c: u32, d: u32| edge.iter().all(|&end| self.along([c, d]).any(|(_, triangle)| triangle.has(end)));
         shared.count() == apexes.len()
-            && !apexes.iter().any(joins_seams)
             && match apexes[..] {
                 [_] => true,
                 [c, d] => !is_tetrahedron(c, d),

@@ -71,22 +71,47 @@ impl<'a> WeldedMesh<'a> {
         patches.iter().map(|&patch| is_flat[patch as usize]).collect()
     }
 
+    fn wedge(&self, corner: u32) -> Wedge {
+        let vertex = self.vertices[corner as usize] as usize;
+        let color = self.mesh.colors.get(vertex).copied().unwrap_or_default();
+        Wedge { normal: self.normal(corner), uv: self.mesh.uvs[vertex], color, facing: Vec3::ZERO, home: corner / 3 }
+    }
+
+    /// Joins the corners that meet across each side, if they are `alike` at both its ends.
+    fn sectors(&self, alike: impl Fn(usize, [u32; 2]) -> bool) -> Vec<u32> {
+        let mut sectors = Sets::new(self.next.len());
+        for side in 0..self.next.len() {
+            let ends = self.meeting_corners(side).filter(|ends| ends.iter().all(|&corners| alike(side, corners)));
+            ends.into_iter().flatten().for_each(|[a, b]| sectors.join(a, b));
+        }
+        sectors.into_names()
+    }
+
+    /// Whether each point would be [`Role::Free`] if normals did not count.
+    pub(super) fn plain_points(&self) -> Vec<bool> {
+        let alike = |[a, b]: [u32; 2]| are_painted_alike(&self.wedge(a), &self.wedge(b));
+        let mut is_plain = vec![true; self.points.len()];
+        let mut first_sectors = vec![None; self.points.len()];
+        for (side, sector) in self.sectors(|_, corners| alike(corners)).into_iter().enumerate() {
+            let point = self.faces.indices[side] as usize;
+            is_plain[point] &= *first_sectors[point].get_or_insert(sector) == sector
+                && self.meeting_corners(side).is_some_and(|ends| ends.into_iter().all(alike));
+        }
+        is_plain
+    }
+
     /// Cuts it into wedges wherever attributes jump, and along the edges that `is_sharp` picks.
     pub(super) fn to_surface(&self, is_sharp: impl Fn(usize) -> bool) -> Surface {
         let is_flat = self.flat_shaded();
         let wedge = |corner: u32| {
-            let vertex = self.vertices[corner as usize] as usize;
             let normal = if is_flat[corner as usize / 3] { Vec3::ZERO } else { self.normal(corner) };
-            let color = self.mesh.colors.get(vertex).copied().unwrap_or_default();
-            Wedge { normal, uv: self.mesh.uvs[vertex], color, facing: Vec3::ZERO, home: corner / 3 }
+            Wedge { normal, ..self.wedge(corner) }
         };
-        let mut sectors = Sets::new(self.next.len());
-        for side in (0..self.next.len()).filter(|&side| !is_sharp(self.edges.of_corner[side] as usize)) {
-            let ends =
-                self.meeting_corners(side).filter(|ends| ends.iter().all(|&[a, b]| look_alike(&wedge(a), &wedge(b))));
-            ends.into_iter().flatten().for_each(|[a, b]| sectors.join(a, b));
-        }
-
+        let mut corner_wedges = self.sectors(|side, corners| {
+            let [a, b] = corners.map(wedge);
+            let are_shaded_alike = a.normal == b.normal || a.normal.dot(b.normal) > SAME_NORMAL;
+            are_shaded_alike && are_painted_alike(&a, &b) && !is_sharp(self.edges.of_corner[side] as usize)
+        });
         let mut surface = Surface {
             positions: self.points.iter().map(|point| point.as_dvec3()).collect(),
             roles: vec![Role::Fixed; self.points.len()],
@@ -95,7 +120,7 @@ impl<'a> WeldedMesh<'a> {
             has_colors: !self.mesh.colors.is_empty(),
             ..Surface::default()
         };
-        let mut corner_wedges = sectors.into_names();
+
         for corner in 0..corner_wedges.len() {
             let first = corner_wedges[corner] as usize;
             corner_wedges[corner] = if first == corner { surface.wedges.len() as u32 } else { corner_wedges[first] };
@@ -110,10 +135,8 @@ impl<'a> WeldedMesh<'a> {
     }
 }
 
-fn look_alike(a: &Wedge, b: &Wedge) -> bool {
-    (a.normal == b.normal || a.normal.dot(b.normal) > SAME_NORMAL)
-        && a.uv.abs_diff_eq(b.uv, SAME_UV)
-        && a.color.abs_diff_eq(b.color, SAME_COLOR)
+fn are_painted_alike(a: &Wedge, b: &Wedge) -> bool {
+    a.uv.abs_diff_eq(b.uv, SAME_UV) && a.color.abs_diff_eq(b.color, SAME_COLOR)
 }
 
 impl Surface {
@@ -129,7 +152,7 @@ impl Surface {
         self.wedges.iter_mut().for_each(|wedge| wedge.facing = wedge.facing.normalize_or_zero());
     }
 
-    fn find_role(&self, point: u32) -> Role {
+    pub(super) fn find_role(&self, point: u32) -> Role {
         let seams = self.seam_neighbors(point).map(|neighbor| self.along([point, neighbor]).count());
         match (&seams.collect::<Few<usize>>()[..], self.wedges_at(point).len()) {
             ([], 1) => Role::Free,

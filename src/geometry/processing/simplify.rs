@@ -24,6 +24,9 @@ const COLOR_WEIGHT: f64 = 0.02;
 /// The share of its length that an edge costs at least. It makes flat parts thin out evenly.
 const LENGTH_WEIGHT: f64 = 1e-5;
 
+/// The share of its length that it costs to lose a sharp edge.
+const SHARP_EDGE_WEIGHT: f64 = 0.1;
+
 /// When to stop simplifying.
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
@@ -47,9 +50,11 @@ pub(crate) fn simplify(mesh: MeshData, goal: Goal, context: &BuildContext) -> Re
     if mesh.primitive != Primitive::Triangles || triangles <= target {
         return Ok(mesh);
     }
-    let source = WeldedMesh::new(&mesh)?.to_surface(|_| false);
+    let welded = WeldedMesh::new(&mesh)?;
+    let (source, is_plain) = (welded.to_surface(|_| false), welded.plain_points());
+    drop(welded);
     context.cancellation.check()?;
-    let mut simplifier = Simplifier::new(&source, diagonal(&mesh.positions), tolerance);
+    let mut simplifier = Simplifier::new(&source, is_plain, diagonal(&mesh.positions), tolerance);
     while simplifier.surface.triangle_count > target
         && let Some(Reverse(entry)) = simplifier.queue.pop()
     {
@@ -73,14 +78,24 @@ struct Entry {
 struct Choice {
     /// The first point is merged into the second.
     edge: [u32; 2],
-    /// Where the merged point goes, if it moves.
-    position: Option<DVec3>,
+    method: Method,
     cost: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// The second point stays where it is.
+    Keep,
+    MoveTo(DVec3),
+    /// See [`Surface::dissolve`].
+    Dissolve,
 }
 
 struct Simplifier<'a> {
     source: &'a Surface,
     surface: Surface,
+    /// See [`WeldedMesh::plain_points`].
+    is_plain: Vec<bool>,
     samples: Samples,
     /// Quadrics are taken about this point, so that a mesh far from the origin keeps its digits.
     origin: DVec3,
@@ -96,12 +111,13 @@ struct Simplifier<'a> {
 }
 
 impl<'a> Simplifier<'a> {
-    fn new(source: &'a Surface, size: f64, tolerance: f64) -> Self {
+    fn new(source: &'a Surface, is_plain: Vec<bool>, size: f64, tolerance: f64) -> Self {
         let origin = source.positions.first().copied().unwrap_or_default();
         let color = if source.has_colors { COLOR_WEIGHT * size } else { 0.0 };
         let mut simplifier = Self {
             source,
             surface: source.clone(),
+            is_plain,
             samples: Samples::new(source, AttributeWeights { uv: UV_WEIGHT * length_per_uv(source), color }),
             origin,
             size,
@@ -117,24 +133,29 @@ impl<'a> Simplifier<'a> {
     }
 
     /// The cheapest first.
-    fn choices(&self, [a, b]: [u32; 2]) -> SmallVec<[Choice; 3]> {
+    fn choices(&self, [a, b]: [u32; 2]) -> SmallVec<[Choice; 4]> {
         let surface = &self.surface;
         let quadric = self.quadrics[a as usize] + self.quadrics[b as usize];
         let length = surface.length([a, b]);
         let cost = |position: DVec3| quadric.distance(position - self.origin);
-        let edges = [[a, b], [b, a]].into_iter().filter(|&edge| surface.may_leave(edge));
-        let mut choices: SmallVec<[Choice; 3]> =
-            edges.map(|edge| Choice { edge, position: None, cost: cost(surface.position(edge[1])) }).collect();
+        let mut choices = SmallVec::<[Choice; 4]>::new();
+        for edge @ [from, to] in [[a, b], [b, a]] {
+            let cost = cost(surface.position(to));
+            if surface.may_leave(edge) {
+                choices.push(Choice { edge, method: Method::Keep, cost });
+            }
+            if self.is_plain[from as usize] && surface.is_seam(edge) {
+                choices.push(Choice { edge, method: Method::Dissolve, cost: cost + SHARP_EDGE_WEIGHT * length });
+            }
+        }
         if surface.role(a) == Role::Free && surface.role(b) == Role::Free {
             let middle = surface.position(a).midpoint(surface.position(b));
             let position = quadric.minimum_near(middle - self.origin) + self.origin;
             // The penalty lets a point that is on a corner already stay exactly there.
             let cost = cost(position) + 1e-7 * self.size;
-            choices.extend((position.distance(middle) <= 2.0 * length).then_some(Choice {
-                edge: [a, b],
-                position: Some(position),
-                cost,
-            }));
+            if position.distance(middle) <= 2.0 * length {
+                choices.push(Choice { edge: [a, b], method: Method::MoveTo(position), cost });
+            }
         }
         choices.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         choices
@@ -163,9 +184,12 @@ impl<'a> Simplifier<'a> {
                 break;
             }
             let Some(edit) = self.plan(choice).filter(|edit| edit.keeps_shapes(&self.surface)) else { continue };
-            let error = self.samples.measure(&self.surface, &edit, allowed.max(choice.cost));
+            let mut error = self.samples.measure(&self.surface, &edit, allowed.max(choice.cost));
             if error <= allowed {
-                return self.collapse(choice.edge, edit);
+                error = self.overhang(&edit, allowed);
+            }
+            if error <= allowed {
+                return self.collapse(choice, edit);
             }
             least_error = least_error.min(error);
         }
@@ -176,16 +200,43 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    fn plan(&self, Choice { edge, position, .. }: Choice) -> Option<Edit> {
+    fn plan(&self, Choice { edge, method, .. }: Choice) -> Option<Edit> {
+        let position = match method {
+            Method::Keep => return self.surface.collapse(edge),
+            Method::Dissolve => return self.surface.dissolve(edge),
+            Method::MoveTo(position) => position,
+        };
         let edit = self.surface.collapse(edge)?;
-        let Some(position) = position else { return Some(edit) };
         let wedge = self.surface.at(edge[1]).next()?.1.wedge_at(edge[1]);
         let (_, content) = self.source.project(self.surface.wedges[wedge as usize].home, position);
         Some(self.surface.moving(Some(edit), Move { point: edge[1], position, wedges: smallvec![(wedge, content)] }))
     }
 
-    fn collapse(&mut self, [from, to]: [u32; 2], edit: Edit) {
+    /// How far the centres of the new triangles are from the source, or `enough` if that is more.
+    /// Samples cannot tell when a triangle bridges a hollow.
+    fn overhang(&self, edit: &Edit, enough: f64) -> f64 {
+        let mut worst = enough;
+        for (_, triangle) in edit.triangles.iter().filter(|(_, triangle)| !triangle.is_empty()) {
+            let centre = edit.corners(&self.surface, triangle).into_iter().sum::<DVec3>() / 3.0;
+            let mut nearest = f64::INFINITY;
+            for wedge in edit.wedges(&self.surface, triangle) {
+                if nearest > worst {
+                    nearest = nearest.min(self.source.project(wedge.home, centre).0.distance(centre));
+                }
+            }
+            worst = worst.max(nearest);
+        }
+        worst
+    }
+
+    fn collapse(&mut self, Choice { edge: [from, to], method, .. }: Choice, edit: Edit) {
         self.samples.commit(&mut self.surface, edit);
+        if matches!(method, Method::Dissolve) {
+            let ring = self.surface.neighbors(to).into_iter().chain([to]);
+            // First, since an edge at a free point is taken for no seam.
+            ring.clone().for_each(|point| self.surface.roles[point as usize] = Role::Fixed);
+            ring.for_each(|point| self.surface.roles[point as usize] = self.surface.find_role(point));
+        }
         self.quadrics[to as usize] = self.quadrics[to as usize] + self.quadrics[from as usize];
         self.time += 1;
         self.changed_at[from as usize] = self.time;

@@ -1,12 +1,12 @@
 //! Finds the pairs of triangles that once were quads.
 //!
 //! Exporters write the two halves of a quad one after the other, which tells them apart however
-//! odd their shape. Optimisers shuffle them, and then only shape is left. Both pairings are made,
-//! and the one that gives the more regular cage is taken.
+//! odd their shape. Optimisers shuffle them, and then only shape is left. Pairings are made both ways,
+//! and the one that gives the most regular cage is taken.
 
 use bevy::math::{DVec3, Vec3};
 
-use super::{Edges, Faces, NONE};
+use super::{Edges, Faces, NONE, Sets};
 
 /// What a pair is worth by shape alone, less its flaw. So pairs that are more flawed are not made.
 const PAIR_WORTH: f32 = 1.6;
@@ -43,8 +43,11 @@ pub(crate) fn pair_triangles(
         }
     }
     let candidates = Candidates { twins, flaws };
-    let [by_order, by_shape] = [candidates.pair_by_order(), candidates.pair_by_shape()];
+    let by_order = candidates.pair_by_order();
+    let by_shape = [vec![NONE; triangles.len()], candidates.pair_as_chessboard(triangles, points.len())]
+        .map(|start| candidates.pair_by_shape(start));
     let cost = |pairing: &Pairing| candidates.cost(pairing, &edges, points.len());
+    let by_shape = by_shape.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or_default();
     // Order is evidence in itself, so shape must do clearly better.
     let best = if cost(&by_shape) < 0.85 * cost(&by_order) { by_shape } else { by_order };
     (0..next.len()).map(|side| if best[side / 3] == side as u32 { candidates.twins[side] } else { NONE }).collect()
@@ -106,12 +109,41 @@ impl Candidates {
         pairing
     }
 
-    /// Takes the best shapes first, then shifts rows of pairs along to take in what is left over.
-    fn pair_by_shape(&self) -> Pairing {
-        let mut pairing = vec![NONE; self.twins.len() / 3];
-        let mut sides: Vec<usize> = (0..self.twins.len()).filter(|&side| self.flaws[side] < PAIR_WORTH).collect();
+    /// The sides that could be diagonals, the best first.
+    fn ranked_sides(&self) -> Vec<usize> {
+        let mut sides: Vec<usize> = (0..self.twins.len())
+            .filter(|&side| self.twins[side] != NONE && side < self.twins[side] as usize)
+            .collect();
         sides.sort_by(|&a, &b| self.flaws[a].total_cmp(&self.flaws[b]));
-        for side in sides {
+        sides
+    }
+
+    /// Takes the best shapes first, but only while the points can be coloured black and white so that
+    /// they alternate round every quad. On most cages of quads they can, and that leaves a badly
+    /// shaped quad among good ones no choice.
+    fn pair_as_chessboard(&self, triangles: &Faces, point_count: usize) -> Pairing {
+        let mut pairing = vec![NONE; triangles.len()];
+        // 2p stands for "point p is black" and 2p + 1 for "white". A set holds what is true together.
+        let mut facts = Sets::new(2 * point_count);
+        let point = |side: usize, steps: usize| 2 * triangles.indices[side - side % 3 + (side + steps) % 3];
+        for side in self.ranked_sides() {
+            let black = [point(side, 0), point(side, 1), point(side, 2) + 1, point(self.twins[side] as usize, 2) + 1];
+            let [needed, excluded] = [0, 1].map(|negated| black.map(|fact| facts.find(fact ^ negated)));
+            let is_free = pairing[side / 3] == NONE && pairing[self.across(side)] == NONE;
+            if is_free && needed.iter().all(|fact| !excluded.contains(fact)) {
+                self.pair(&mut pairing, side);
+                for fact in black {
+                    facts.join(black[0], fact);
+                    facts.join(black[0] ^ 1, fact ^ 1);
+                }
+            }
+        }
+        pairing
+    }
+
+    /// Adds the best shapes first, then shifts rows of pairs along to take in what is left over.
+    fn pair_by_shape(&self, mut pairing: Pairing) -> Pairing {
+        for side in self.ranked_sides().into_iter().take_while(|&side| self.flaws[side] < PAIR_WORTH) {
             if pairing[side / 3] == NONE && pairing[self.across(side)] == NONE {
                 self.pair(&mut pairing, side);
             }

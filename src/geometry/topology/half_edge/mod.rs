@@ -3,7 +3,7 @@
 mod loops;
 mod report;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod winged;
 
 use bevy::math::Vec3;
