@@ -1,1 +1,93 @@
-//! The editor.
+//! Editing shapes in the running game.
+//!
+//! `picking` finds what is under a pointer, `tools` turns pointer and key input into `edits`,
+//! `history` records those, and `drawing` shows it all. Shapes are known only as `shape::AnyShape`.
+
+pub(crate) mod command;
+pub(crate) mod drawing;
+pub(crate) mod edits;
+pub(crate) mod events;
+pub(crate) mod history;
+mod keys;
+pub(crate) mod picking;
+pub(crate) mod selection;
+mod settings;
+pub(crate) mod shape;
+pub(crate) mod tools;
+pub(crate) mod view;
+
+use bevy::{picking::PickingSystems, prelude::*};
+pub use command::{ComponentEdit, EditorCommand};
+pub use edits::presets::{DrawStyle, ShapePreset};
+pub use events::{EditFinished, EditRefused, SelectionChanged, ShapeAdded};
+pub use history::EditHistory;
+pub use keys::{EditorAction, EditorKeys, Shortcut};
+pub use selection::EditorSelection;
+pub use settings::{EditorOverlays, EditorSettings, EditorTool, SelectMode, SnapTarget};
+pub use shape::AddEditableShape;
+pub use tools::editor_wants_pointer;
+
+use crate::meshing::FreeformSystems;
+
+/// Lets the user select and edit every [`Editable`] shape with the pointer and the keyboard.
+///
+/// It needs [`FreeformPlugin`](crate::FreeformPlugin) and Bevy's picking plugins, which are part of
+/// `DefaultPlugins`. With the `inspector` feature, it shows its windows in an app that has
+/// `EguiPlugin`.
+///
+/// ```no_run
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// # fn orbit_camera() {}
+/// App::new()
+///     .add_plugins((DefaultPlugins, FreeformPlugin, FreeformEditorPlugin))
+///     .add_systems(Update, orbit_camera.run_if(not(editor_wants_pointer)))
+///     .run();
+/// ```
+#[derive(Default)]
+pub struct FreeformEditorPlugin;
+
+impl Plugin for FreeformEditorPlugin {
+    fn build(&self, app: &mut App) {
+        app.register_type::<Editable>()
+            .register_type::<EditorSettings>()
+            .init_resource::<EditorSettings>()
+            .init_resource::<EditorKeys>()
+            .init_resource::<EditHistory>()
+            .configure_sets(PreUpdate, EditorSystems::Input.after(PickingSystems::Last))
+            .configure_sets(
+                PostUpdate,
+                EditorSystems::Draw.after(FreeformSystems::Mesh).after(TransformSystems::Propagate),
+            )
+            .add_plugins((shape::plugin, selection::plugin, picking::plugin, tools::plugin, drawing::plugin));
+
+        #[cfg(feature = "inspector")]
+        app.add_plugins(crate::inspector::plugin);
+    }
+}
+
+/// Lets the editor select and change the shape on this entity.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_freeform"]
+#[require(Transform, Visibility)]
+pub struct Editable;
+
+/// The editor's work in a frame.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EditorSystems {
+    /// In `PreUpdate`, after picking: pointer and key input changes the selection and the shapes.
+    Input,
+    /// In `PostUpdate`, after meshing: handles and overlays are drawn.
+    Draw,
+}
+
+pub(crate) fn is_editing(settings: Res<EditorSettings>) -> bool {
+    settings.enabled
+}
+
+/// Runs a system once more after editing is switched off, so that it can tidy up.
+fn is_or_was_editing(settings: Res<EditorSettings>, mut was_enabled: Local<bool>) -> bool {
+    std::mem::replace(&mut *was_enabled, settings.enabled) || settings.enabled
+}

@@ -32,6 +32,8 @@ use loader::ShapeLoader;
 pub use mesh_export::MeshExport;
 pub use named_shape::{NamedShape, Shape};
 pub use settings::MeshingSettings;
+#[cfg(feature = "editor")]
+pub(crate) use shape_file::FilePart;
 pub use shape_file::ShapeFile;
 use source::{Reader, Source};
 

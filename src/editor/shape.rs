@@ -1,0 +1,208 @@
+//! Any [`ControlPoints`] type, with the type erased.
+
+use std::{
+    any::{Any, TypeId},
+    borrow::Cow,
+};
+
+use bevy::{
+    ecs::{change_detection::Tick, entity_disabling::Disabled},
+    math::Affine3A,
+    prelude::*,
+};
+
+use super::{
+    Editable,
+    history::{self, Saved},
+};
+use crate::{
+    geometry::ShapeError,
+    shapes::{
+        Cage, ControlPoints, Operation, Property, Smoothness, control_mesh::ControlMesh,
+        implicit_surface::ImplicitSurface, patch_surface::PatchSurface, point_cloud::PointCloud, spline::Spline,
+    },
+};
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_editable_shape::<Spline>()
+        .add_editable_shape::<PatchSurface>()
+        .add_editable_shape::<ControlMesh>()
+        .add_editable_shape::<ImplicitSurface>()
+        .add_editable_shape::<PointCloud>();
+}
+
+/// Adds [`add_editable_shape`](Self::add_editable_shape) to `App`.
+pub trait AddEditableShape {
+    /// Lets the editor select, drag and undo a game's own component, on [`Editable`] entities.
+    ///
+    /// If the type is registered for reflection, the inspector shows its fields; if it also reflects
+    /// `Component` and `Default`, it is in the Add menu.
+    fn add_editable_shape<S: ControlPoints>(&mut self) -> &mut Self;
+}
+
+impl AddEditableShape for App {
+    fn add_editable_shape<S: ControlPoints>(&mut self) -> &mut Self {
+        let mut types = self.world_mut().get_resource_or_init::<ShapeTypes>();
+        if types.0.iter().all(|known| known.id != TypeId::of::<S>()) {
+            types.0.push(ShapeType { id: TypeId::of::<S>(), get: get_as::<S> });
+        }
+        self
+    }
+}
+
+#[derive(Resource, Default)]
+pub(crate) struct ShapeTypes(pub(crate) Vec<ShapeType>);
+
+pub(crate) struct ShapeType {
+    pub(crate) id: TypeId,
+    get: fn(EntityRef<'_>) -> Option<(&dyn AnyShape, Tick)>,
+}
+
+fn get_as<S: ControlPoints>(entity: EntityRef<'_>) -> Option<(&dyn AnyShape, Tick)> {
+    let shape = entity.get_ref::<S>()?;
+    let changed = shape.last_changed();
+    Some((shape.into_inner(), changed))
+}
+
+/// The shape of an entity that can be edited now.
+pub(crate) fn get(world: &World, entity: Entity) -> Option<&dyn AnyShape> {
+    get_with_tick(world, entity).map(|(shape, _)| shape)
+}
+
+/// The same, with when it last changed.
+pub(crate) fn get_with_tick(world: &World, entity: Entity) -> Option<(&dyn AnyShape, Tick)> {
+    let entity = world.get_entity(entity).ok()?;
+    if !entity.contains::<Editable>() || entity.contains::<Disabled>() {
+        return None;
+    }
+    // A game's own type comes first: it may keep a built-in shape beside it up to date.
+    world.resource::<ShapeTypes>().0.iter().rev().find_map(|shape_type| (shape_type.get)(entity))
+}
+
+/// Saves an entity's shape in the open step, if it is of this type.
+pub(crate) fn keep_if_of_type(world: &mut World, entity: Entity, component: TypeId) {
+    if let Some(saved) = get(world, entity).filter(|shape| shape.component_type() == component).map(AnyShape::save) {
+        history::keep(world, entity, component, |_| saved);
+    }
+}
+
+/// Every entity that can be edited now, in a steady order.
+pub(crate) fn all(world: &World) -> Vec<Entity> {
+    let Some(mut query) = world.try_query_filtered::<Entity, With<Editable>>() else { return Vec::new() };
+    let mut entities: Vec<Entity> = query.iter(world).filter(|&entity| get(world, entity).is_some()).collect();
+    entities.sort_unstable_by_key(|entity| entity.index_u32());
+    entities
+}
+
+/// An entity's place in the world. Unlike its `GlobalTransform`, this is right straight after an edit.
+pub(crate) fn world_from_local(world: &World, entity: Entity) -> Affine3A {
+    let own = world.get::<Transform>(entity).map_or(Affine3A::IDENTITY, Transform::compute_affine);
+    world_from_parent(world, entity) * own
+}
+
+pub(super) fn world_from_parent(world: &World, entity: Entity) -> Affine3A {
+    world.get::<ChildOf>(entity).map_or(Affine3A::IDENTITY, |child| world_from_local(world, child.parent()))
+}
+
+/// The entity and all those above it, from the entity up.
+pub(super) fn lineage(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
+    std::iter::successors(Some(entity), |&entity| world.get::<ChildOf>(entity).map(ChildOf::parent))
+}
+
+/// The methods of [`ControlPoints`] in a form that allows `dyn`.
+pub(crate) trait AnyShape: Any + Send + Sync {
+    fn positions(&self) -> Cow<'_, [Vec3]>;
+    fn place(&mut self, moves: &[(usize, Vec3)]);
+    fn connections(&self) -> Cage;
+    fn loop_through(&self, edge: [usize; 2]) -> Vec<usize>;
+    fn offers(&self, selection: &[usize]) -> Vec<Operation>;
+    fn carry_out(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> SplitOff;
+    fn absorb(&mut self, other: &dyn AnyShape, other_to_self: Affine3A) -> Result<(), ShapeError>;
+    fn values(&self, selection: &[usize]) -> Vec<(Property, f32)>;
+    fn marks(&self) -> Smoothness;
+    fn copy(&self) -> Box<dyn AnyShape>;
+    fn component_type(&self) -> TypeId;
+    #[cfg(feature = "inspector")]
+    fn short_name(&self) -> String;
+    /// Puts this on an entity, as part of the open step of the history.
+    fn write(self: Box<Self>, world: &mut World, entity: Entity);
+    /// A copy for the history.
+    fn save(&self) -> Box<dyn Saved>;
+    /// What the history keeps for an entity that lacks this type of shape.
+    fn save_absence(&self) -> Box<dyn Saved>;
+}
+
+type SplitOff = Result<Option<Box<dyn AnyShape>>, ShapeError>;
+
+impl<S: ControlPoints> AnyShape for S {
+    fn positions(&self) -> Cow<'_, [Vec3]> {
+        self.control_points()
+    }
+
+    fn place(&mut self, moves: &[(usize, Vec3)]) {
+        self.move_points(moves);
+    }
+
+    fn connections(&self) -> Cage {
+        // A game's own type may get its indices wrong, and everything else relies on them.
+        let count = self.control_points().len();
+        let exist = |points: &[usize]| points.iter().all(|&point| point < count);
+        let mut cage = self.cage();
+        cage.edges.retain(|edge| exist(edge));
+        cage.creases.retain(|edge| exist(edge));
+        cage.faces.retain(|face| face.len() >= 3 && exist(face));
+        cage.secondary_points.retain(|&point| point < count);
+        cage
+    }
+
+    fn loop_through(&self, edge: [usize; 2]) -> Vec<usize> {
+        self.edge_loop(edge)
+    }
+
+    fn offers(&self, selection: &[usize]) -> Vec<Operation> {
+        self.operations(selection)
+    }
+
+    fn carry_out(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> SplitOff {
+        let part = ControlPoints::apply(self, operation, selection)?;
+        Ok(part.map(|part| Box::new(part) as Box<dyn AnyShape>))
+    }
+
+    fn absorb(&mut self, other: &dyn AnyShape, other_to_self: Affine3A) -> Result<(), ShapeError> {
+        let other = (other as &dyn Any).downcast_ref::<S>();
+        self.join(other.ok_or(ShapeError::other("only shapes of one type can be joined"))?, other_to_self)
+    }
+
+    fn values(&self, selection: &[usize]) -> Vec<(Property, f32)> {
+        self.properties(selection)
+    }
+
+    fn marks(&self) -> Smoothness {
+        self.smoothness()
+    }
+
+    fn copy(&self) -> Box<dyn AnyShape> {
+        Box::new(self.clone())
+    }
+
+    fn component_type(&self) -> TypeId {
+        TypeId::of::<S>()
+    }
+
+    #[cfg(feature = "inspector")]
+    fn short_name(&self) -> String {
+        ShortName::of::<S>().to_string()
+    }
+
+    fn write(self: Box<Self>, world: &mut World, entity: Entity) {
+        history::write_sized(world, entity, Some(*self), S::memory_size);
+    }
+
+    fn save(&self) -> Box<dyn Saved> {
+        history::saved(Some(self.clone()), S::memory_size)
+    }
+
+    fn save_absence(&self) -> Box<dyn Saved> {
+        history::saved(None, S::memory_size)
+    }
+}

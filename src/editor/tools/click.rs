@@ -1,0 +1,154 @@
+//! What clicks and boxes select or insert.
+
+use std::time::Duration;
+
+use bevy::{picking::PickingSettings, prelude::*};
+
+use super::{Tools, pen};
+use crate::{
+    editor::{
+        EditorSelection, EditorSettings, EditorTool, command, edits,
+        keys::Modifiers,
+        picking::{self, Aim, Hit, Part},
+        shape,
+        view::View,
+    },
+    shapes::Operation,
+};
+
+/// Remembered to tell a double click.
+pub(super) struct Click {
+    time: Duration,
+    position: Vec2,
+    /// The shape that was clicked, if it was selected before.
+    shape: Option<Entity>,
+}
+
+pub(super) fn click(world: &mut World, view: &View, aim: &Aim, modifiers: Modifiers) {
+    let is_double = note_click(world, aim) && modifiers == Modifiers::default();
+    let is_on_point = aim.hit.as_ref().is_some_and(|hit| matches!(hit.part, Part::Point(_)));
+    let is_drawing = world.resource::<EditorSettings>().tool == EditorTool::Draw;
+    if modifiers.ctrl && !is_on_point && (insert(world, view, aim) || pen::extend(world, view, aim.position)) {
+        return;
+    }
+    if is_drawing {
+        return pen::click(world, view, aim);
+    }
+    match &aim.hit {
+        Some(Hit { entity, part: Part::Edge(edge), .. })
+            if modifiers.alt || (is_double && has_faces(world, *entity)) =>
+        {
+            let points = shape::get(world, *entity).map_or_else(Vec::new, |shape| shape.loop_through(*edge));
+            select(world, *entity, &points, modifiers.shift);
+        }
+        _ if is_double && !is_on_point && insert(world, view, aim) => {}
+        Some(Hit { entity, part: Part::Surface, .. }) => {
+            let mut selection = world.resource_mut::<EditorSelection>();
+            if modifiers.shift {
+                selection.toggle(*entity);
+            } else {
+                *selection = EditorSelection::shape(*entity);
+            }
+        }
+        Some(Hit { entity, part, .. }) => {
+            if modifiers.shift && world.resource::<EditorSelection>().contains_points(*entity, part.points()) {
+                let dropped = points_to_drop(world, *entity, part);
+                world.resource_mut::<EditorSelection>().remove_points(*entity, &dropped);
+            } else {
+                select(world, *entity, part.points(), modifiers.shift);
+            }
+        }
+        None if modifiers.shift || aim.grip.is_some() => {}
+        None => edits::select_none(world),
+    }
+}
+
+/// Whether this click is the second of two.
+fn note_click(world: &mut World, aim: &Aim) -> bool {
+    let time = world.get_resource::<Time<Real>>().map_or(Duration::ZERO, Time::elapsed);
+    let interval =
+        world.get_resource::<PickingSettings>().map_or(Duration::ZERO, |settings| settings.multi_click_interval);
+    let shape = aim.hit.as_ref().map(|hit| hit.entity).filter(|&hit| world.resource::<EditorSelection>().contains(hit));
+    let last_click = &mut world.resource_mut::<Tools>().into_inner().last_click;
+    let is_double = last_click.as_ref().is_some_and(|last| {
+        let is_near = last.position.distance(aim.position) < if aim.pointer.is_touch() { 20.0 } else { 4.0 };
+        is_near && time.saturating_sub(last.time) < interval && shape.is_some() && last.shape == shape
+    });
+    *last_click = (!is_double).then_some(Click { time, position: aim.position, shape });
+    is_double
+}
+
+fn has_faces(world: &World, entity: Entity) -> bool {
+    picking::shown(world).iter().any(|shown| shown.entity == entity && !shown.handles.cage.faces.is_empty())
+}
+
+/// Deselecting a face leaves the corners that it shares with other selected faces, if it has any others.
+fn points_to_drop(world: &World, entity: Entity, part: &Part) -> Vec<usize> {
+    let mut points = part.points().to_vec();
+    if let (Part::Face(face), Some(shape)) = (part, shape::get(world, entity)) {
+        let selection = world.resource::<EditorSelection>();
+        for other in shape.connections().faces.iter().filter(|other| *other != face) {
+            if selection.contains_points(entity, other) {
+                points.retain(|point| !other.contains(point));
+            }
+        }
+    }
+    if points.is_empty() { part.points().to_vec() } else { points }
+}
+
+pub(super) fn select(world: &mut World, entity: Entity, points: &[usize], adds: bool) {
+    let mut selection = world.resource_mut::<EditorSelection>();
+    if !adds {
+        selection.clear_points();
+    }
+    selection.add_points(entity, points);
+}
+
+/// Inserts a point where a selected shape is under the pointer. False if there is no such shape.
+fn insert(world: &mut World, view: &View, aim: &Aim) -> bool {
+    let selection = world.resource::<EditorSelection>();
+    let surface = picking::shape_at(world, view, aim.position, picking::reach(world, aim.pointer));
+    let on_surface = surface.map(|hit| (hit.entity, hit.position)).filter(|(entity, _)| selection.contains(*entity));
+    let on_cage =
+        aim.hit.as_ref().filter(|hit| matches!(hit.part, Part::Edge(_))).map(|hit| (hit.entity, hit.position));
+    let takes_points = |(entity, _): &(Entity, Vec3)| {
+        let offers = shape::get(world, *entity).map(|shape| shape.offers(selection.points(*entity)));
+        offers.is_some_and(|offers| offers.iter().any(|operation| matches!(operation, Operation::Insert(_))))
+    };
+    let Some((entity, position)) = on_surface.or(on_cage).filter(takes_points) else { return false };
+    let operation = Operation::Insert(shape::world_from_local(world, entity).inverse().transform_point3(position));
+    command::edit(world, operation.name(), |world| {
+        world.resource_mut::<EditorSelection>().clear_points();
+        edits::operate_on(world, entity, &operation)
+    });
+    true
+}
+
+/// Selects the points in a box, hidden ones too; or, if no shape is selected, the shapes with a point in it.
+pub(super) fn select_box(world: &mut World, view: &View, area: Rect, modifiers: Modifiers) {
+    let mut selection = world.resource::<EditorSelection>().clone();
+    let mut shapes: Vec<Entity> = if selection.is_empty() { shape::all(world) } else { selection.shapes().collect() };
+    let selects_shapes = selection.is_empty();
+    shapes.retain(|&entity| view.shows(world, entity));
+    if !modifiers.shift && !modifiers.ctrl {
+        selection.clear_points();
+    }
+    for entity in shapes {
+        let Some(points) = shape::get(world, entity).map(|shape| shape.positions()) else { continue };
+        let world_from_local = shape::world_from_local(world, entity);
+        let is_inside =
+            |point: Vec3| view.project(world_from_local.transform_point3(point)).is_some_and(|at| area.contains(at));
+        let inside: Vec<usize> = (0..points.len()).filter(|&point| is_inside(points[point])).collect();
+        if inside.is_empty() && !(selects_shapes && points.is_empty() && is_inside(Vec3::ZERO)) {
+            continue;
+        }
+        if selects_shapes {
+            selection.toggle(entity);
+        } else if modifiers.ctrl {
+            selection.remove_points(entity, &inside);
+        } else {
+            selection.add_points(entity, &inside);
+        }
+    }
+    world.resource_mut::<EditorSelection>().set_if_neq(selection);
+}
