@@ -12,6 +12,12 @@ pub(crate) fn stem(path: &str) -> &str {
     stem.strip_suffix(".freeform").unwrap_or(stem)
 }
 
+/// Whether the name has the extension of a format that can be read.
+#[cfg(all(feature = "editor", not(target_arch = "wasm32")))]
+pub(crate) fn is_readable(path: &str) -> bool {
+    !extension(path).is_empty() && super::readers::for_file(path).is_ok()
+}
+
 fn without_folders(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }

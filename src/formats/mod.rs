@@ -6,6 +6,9 @@
 mod gltf;
 mod native;
 mod obj;
+mod patch_file;
+mod ply;
+mod xyz;
 
 mod color;
 #[cfg(not(target_arch = "wasm32"))]
@@ -13,11 +16,11 @@ mod disk;
 mod document;
 mod encoding;
 mod error;
-mod file_name;
+pub(crate) mod file_name;
 mod loader;
 mod mesh_export;
 mod named_shape;
-
+mod point_table;
 mod readers;
 mod settings;
 mod shape_file;
@@ -26,7 +29,7 @@ mod words;
 
 use bevy::prelude::*;
 pub use document::ShapeDocument;
-use error::Warnings;
+pub(crate) use error::Warnings;
 pub use error::{FileError, FileWarning};
 use loader::ShapeLoader;
 pub use mesh_export::MeshExport;
@@ -35,6 +38,8 @@ pub use settings::MeshingSettings;
 #[cfg(feature = "editor")]
 pub(crate) use shape_file::FilePart;
 pub use shape_file::ShapeFile;
+#[cfg(feature = "editor")]
+pub(crate) use shape_file::{FilePart, HoldReload, Inherited};
 use source::{Reader, Source};
 
 use crate::meshing::FreeformSettings;

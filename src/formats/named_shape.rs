@@ -2,7 +2,10 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::MeshingSettings;
-use crate::shapes::{control_mesh::ControlMesh, spline::Spline};
+use crate::shapes::{
+    control_mesh::ControlMesh, implicit_surface::ImplicitSurface, patch_surface::PatchSurface, point_cloud::PointCloud,
+    spline::Spline,
+};
 
 /// One shape of a [`ShapeDocument`](crate::ShapeDocument), with all that is saved beside it.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,4 +92,4 @@ macro_rules! any_shape {
     };
 }
 
-any_shape!(Spline, ControlMesh);
+any_shape!(Spline, PatchSurface, ControlMesh, ImplicitSurface, PointCloud);

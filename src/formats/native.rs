@@ -3,7 +3,7 @@
 use std::{borrow::Cow, io::Write};
 
 use bevy::prelude::*;
-use ron::{Options, extensions::Extensions, ser::PrettyConfig};
+use ron::{Options, error::SpannedError, extensions::Extensions, ser::PrettyConfig};
 use serde::{Deserialize, Serialize};
 
 use super::{FileError, MeshingSettings, NamedShape, Shape, Source, Warnings};
@@ -17,6 +17,13 @@ const SYNTAX: Extensions = Extensions::IMPLICIT_SOME.union(Extensions::UNWRAP_VA
 struct File<'a> {
     version: Version,
     shapes: Vec<Entry<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "File")]
+struct VersionAlone {
+    #[serde(rename = "version")]
+    _version: Version,
 }
 
 /// Refuses a newer file as soon as it is met, before anything that this release cannot parse.
@@ -110,6 +117,9 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<Named
     let options =
         Options::default().with_default_extension(SYNTAX).with_recursion_limit(depth.try_into().unwrap_or(usize::MAX));
     let file: File = options.from_str(&text).map_err(|error| {
+        // A newer file need not state its version first.
+        let is_about_version = |error: &SpannedError| matches!(error.code, ron::Error::Message(_));
+        let error = options.from_str::<VersionAlone>(&text).err().filter(is_about_version).unwrap_or(error);
         let cause = match error.code {
             ron::Error::ExceededRecursionLimit => {
                 format!("nests deeper than the limit of {} levels", source.limits.nesting)
@@ -130,6 +140,13 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<Named
 pub(super) fn write(shapes: &[NamedShape], output: &mut dyn Write) -> Result<(), FileError> {
     let mut entries = Vec::new();
     for NamedShape { name, transform, shape, settings } in shapes {
+        if let Shape::ImplicitSurface(surface) = shape
+            && let Some(function) = surface.unsavable_function()
+        {
+            return Err(FileError::new(format_args!(
+                "the shape {name:?} holds the function {function}, which no file can"
+            )));
+        }
         entries.push(Entry {
             name: name.into(),
             transform: Placement::of(transform),

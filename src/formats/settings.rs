@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::shapes::{
     Tangents, Tessellation,
     curve_styles::{Extrude, Fill, Fill2d, Lathe, Stroke2d, Sweep},
+    point_cloud::Reconstruction,
     processing::{Remesh, Simplify},
     subdivision::Subdivision,
 };
@@ -38,7 +39,7 @@ macro_rules! meshing_settings {
                 Self { $($field: self.$field.filter(|own| other.$field.as_ref() != Some(own)),)* }
             }
 
-            fn or(self, other: Self) -> Self {
+            pub(super) fn or(self, other: Self) -> Self {
                 Self { $($field: self.$field.or(other.$field),)* }
             }
 
@@ -63,7 +64,7 @@ meshing_settings! {
     fill: Fill,
     fill_2d: Fill2d,
     stroke_2d: Stroke2d,
-
+    reconstruction: Reconstruction,
     remesh: Remesh,
     simplify: Simplify,
     tangents: Tangents,

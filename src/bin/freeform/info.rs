@@ -65,7 +65,22 @@ fn describe(shape: &Shape) -> (String, Vec<String>) {
                 listed([(open, "open contour", "open contours"), (closed, "closed contour", "closed contours")]);
             ("spline", counts, spline.control_points(), Vec::new())
         }
-
+        Shape::PatchSurface(surface) => {
+            let trims = surface.patches().iter().map(|patch| patch.trims.len()).sum();
+            let counts = listed([(surface.patches().len(), "patch", "patches"), (trims, "trim loop", "trim loops")]);
+            ("patch surface", counts, surface.control_points(), Vec::new())
+        }
+        Shape::ImplicitSurface(surface) => (
+            "implicit surface",
+            listed([(surface.nodes().len(), "node", "nodes")]),
+            surface.control_points(),
+            Vec::new(),
+        ),
+        Shape::PointCloud(cloud) => {
+            let counts =
+                listed([(cloud.normals().len(), "normal", "normals"), (cloud.colors().len(), "colour", "colours")]);
+            ("point cloud", counts, cloud.points().into(), Vec::new())
+        }
         _ => return ("shape".into(), Vec::new()),
     };
     let corner = |choose| points.iter().copied().reduce(choose);

@@ -133,7 +133,7 @@ impl Input {
                 settings.extrude = self.extrude.map(Extrude::new);
                 settings.sweep = self.tube.map(Sweep::tube);
             }
-
+            Shape::PointCloud(_) => settings.reconstruction = self.reconstruct.then(Reconstruction::default),
             _ => {}
         }
         settings
@@ -162,6 +162,7 @@ impl Input {
             ("--fill", self.fill, has_splines),
             ("--extrude", self.extrude.is_some(), has_splines),
             ("--tube", self.tube.is_some(), has_splines),
+            ("--reconstruct", self.reconstruct, any(|shape| shape.settings.reconstruction.is_some())),
         ];
         options.into_iter().filter(|&(_, given, applies)| given && !applies).map(|(option, ..)| option)
     }

@@ -121,9 +121,10 @@ impl Scene {
         let mut app = headless::app(threads);
         let spawned = |(entity, named): (Entity, &NamedShape)| match &named.shape {
             Shape::Spline(shape) => Some(Spawned::new(entity, shape)),
-
+            Shape::PatchSurface(shape) => Some(Spawned::new(entity, shape)),
             Shape::ControlMesh(shape) => Some(Spawned::new(entity, shape)),
-
+            Shape::ImplicitSurface(shape) => Some(Spawned::new(entity, shape)),
+            Shape::PointCloud(shape) => Some(Spawned::new(entity, shape)),
             _ => None,
         };
         let shapes = headless::spawn(&mut app, shapes).into_iter().zip(shapes).filter_map(spawned).collect();

@@ -7,8 +7,11 @@ use bevy::prelude::*;
 use super::{nurbs::divided, write_shapes::ShapeWriter};
 use crate::{
     formats::FileError,
-    geometry::curve::{Contour, KnotVector, SplineKind},
-    shapes::spline::Spline,
+    geometry::{
+        curve::{Contour, KnotVector, SplineKind},
+        patch::{Patch, PatchBasis, PatchKind, TrimLoop},
+    },
+    shapes::{patch_surface::PatchSurface, spline::Spline},
 };
 
 /// One direction of an element: its `deg` and its `parm`.
@@ -72,6 +75,62 @@ impl ShapeWriter<'_> {
         Ok(())
     }
 
+    pub(super) fn surface(&mut self, surface: &PatchSurface) -> Result<(), FileError> {
+        surface.validate(&self.limits)?;
+        let is_plain = surface.patches().iter().all(|patch| directions(patch).is_some());
+        let surface = if is_plain { Cow::Borrowed(surface) } else { Cow::Owned(surface.to_nurbs()?) };
+        for patch in surface.patches() {
+            let patch = if self.placement.mirrors() { Cow::Owned(patch.flipped()) } else { Cow::Borrowed(patch) };
+            self.patch(&patch, surface.points())?;
+        }
+        Ok(())
+    }
+
+    /// Each patch has vertices of its own, since OBJ keeps weights with them. Reading joins them again.
+    fn patch(&mut self, patch: &Patch, points: &[Vec3]) -> Result<(), FileError> {
+        let (directions, is_bezier) = directions(patch).ok_or_else(|| FileError::new("a patch has no NURBS form"))?;
+        let mut trim_curve = self.counts.trim_curves;
+        patch.trims.iter().try_for_each(|trim_loop| self.trim_curves(trim_loop))?;
+        let first = self.weighted_points(patch.indices.iter().map(|&index| points[index as usize]), &patch.weights)?;
+        self.style(is_bezier, !patch.weights.is_empty(), &[directions[0].degree, directions[1].degree])?;
+        self.text.push("surf");
+        for (index, direction) in directions.iter().enumerate() {
+            let [start, end] = direction.domain(is_bezier);
+            let range = patch
+                .range
+                .map(|range| [range.min[index], range.max[index]].map(|value| f64::from(value).clamp(start, end)));
+            self.text.numbers(range.unwrap_or([start, end]));
+        }
+        self.references(first, patch.indices.len(), 0)?;
+        for (keyword, direction) in ["parm u", "parm v"].into_iter().zip(directions) {
+            self.text.push(keyword).numbers(direction.parameters).end_line()?;
+        }
+        for trim_loop in &patch.trims {
+            self.text.push(if trim_loop.hole { "hole" } else { "trim" });
+            for _ in &trim_loop.spans {
+                self.text.push(" 0 1").corner(trim_curve, None, None);
+                trim_curve += 1;
+            }
+            self.text.end_line()?;
+        }
+        Ok(self.text.push("end").end_line()?)
+    }
+
+    fn trim_curves(&mut self, trim_loop: &TrimLoop) -> Result<(), FileError> {
+        for span in &trim_loop.spans {
+            for (index, point) in span.points.iter().enumerate() {
+                self.text.push("vp").numbers(point.to_array()).numbers(span.weights.get(index).copied()).end_line()?;
+            }
+            self.style(true, !span.weights.is_empty(), &[span.points.len() - 1])?;
+            self.text.push("curv2");
+            self.references(self.counts.parameter_points, span.points.len(), 0)?;
+            self.text.push("parm u 0 1\nend").end_line()?;
+            self.counts.parameter_points += span.points.len();
+            self.counts.trim_curves += 1;
+        }
+        Ok(())
+    }
+
     fn weighted_points(&mut self, points: impl Iterator<Item = Vec3>, weights: &[f32]) -> Result<usize, FileError> {
         let first = self.counts.points;
         for (index, point) in points.enumerate() {
@@ -101,4 +160,19 @@ impl ShapeWriter<'_> {
         }
         Ok(self.text.end_line()?)
     }
+}
+
+/// The directions of a patch that OBJ can state as it is, and whether it is a Bézier.
+fn directions(patch: &Patch) -> Option<([Direction; 2], bool)> {
+    let is_bezier = matches!(patch.kind, PatchKind::Tensor { u: PatchBasis::Bezier, v: PatchBasis::Bezier, .. });
+    let [u, v] = patch.kind.directions().map(|(basis, count)| match basis {
+        _ if patch.kind.is_triangle() => None,
+        PatchBasis::Bezier if is_bezier => Some(Direction { degree: count - 1, parameters: vec![0.0, 1.0] }),
+        PatchBasis::Bezier => Some(Direction::b_spline(&KnotVector::clamped(count - 1, count))),
+        PatchBasis::Nurbs { degree, knots, closed: false } if !knots.is_empty() => {
+            Some(Direction { degree: *degree as usize, parameters: knots.clone() })
+        }
+        _ => None,
+    });
+    Some(([u?, v?], is_bezier))
 }

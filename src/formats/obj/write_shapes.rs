@@ -15,7 +15,7 @@ use crate::{
         Limits,
         topology::{Shading, validate},
     },
-    shapes::control_mesh::ControlMesh,
+    shapes::{control_mesh::ControlMesh, point_cloud::PointCloud},
 };
 
 pub(super) struct ShapeWriter<'a> {
@@ -44,8 +44,12 @@ pub(in crate::formats) fn write_shapes(shapes: &[NamedShape], output: &mut dyn W
         writer.text.object(name)?;
         let written = match shape {
             Shape::ControlMesh(cage) => writer.cage(cage),
-
+            Shape::PointCloud(cloud) => writer.cloud(cloud),
             Shape::Spline(spline) => writer.spline(spline),
+            Shape::PatchSurface(surface) => writer.surface(surface),
+            Shape::ImplicitSurface(_) => {
+                Err(FileError::new("OBJ has no implicit surfaces; write its mesh, or .freeform.ron"))
+            }
         };
         written.map_err(|error| FileError::new(format_args!("the shape {name:?}: {}", error.cause)))?;
     }
@@ -68,6 +72,19 @@ impl ShapeWriter<'_> {
         }
         self.counts.normals += normals.len();
         Ok(self.counts.normals - normals.len())
+    }
+
+    fn cloud(&mut self, cloud: &PointCloud) -> Result<(), FileError> {
+        cloud.validate(&self.limits)?;
+        let first_point = self.points(cloud.points(), bytemuck::cast_slice(cloud.colors()))?;
+        let first_normal = Some(self.normals(cloud.normals())?).filter(|_| !cloud.normals().is_empty());
+        for index in 0..cloud.points().len() {
+            self.text
+                .push("p")
+                .corner(first_point + index, None, first_normal.map(|first| first + index))
+                .end_line()?;
+        }
+        Ok(())
     }
 
     fn cage(&mut self, cage: &ControlMesh) -> Result<(), FileError> {

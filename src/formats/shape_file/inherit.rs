@@ -1,4 +1,4 @@
-//! Passes what the user put beside a [`ShapeFile`](super::ShapeFile) on to the file's parts.
+//! Passes what the user put beside a [`ShapeFile`] on to the file's parts.
 
 use std::any::TypeId;
 
@@ -7,7 +7,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::parts::{self, Given};
+use super::{
+    ShapeFile,
+    parts::{self, Given},
+};
 use crate::formats::MeshingSettings;
 
 /// Bevy's components that are passed on, by name: most are generic, in crates that we do not need.
@@ -72,8 +75,13 @@ fn follow_settings(world: &mut World, part: Entity, chosen: &MeshingSettings) {
     let Some(mut given) = world.get::<Given>(part).cloned() else { return };
     let mut part = world.entity_mut(part);
     let current = MeshingSettings::from_entity(part.as_readonly());
-    let own = current.clone().except(&given.settings);
-    let wanted = own.over(chosen.clone().over(given.in_file.clone()));
+    let offered = chosen.clone().over(given.in_file.clone());
+    if !part.contains::<ShapeFile>() {
+        // A child from a scene has what it was given, but no record of that.
+        let differing = current.clone().except(&offered);
+        given.settings = current.clone().except(&differing).or(given.settings);
+    }
+    let wanted = current.clone().except(&given.settings).over(offered);
     given.settings.follow(&wanted, &current, &mut part);
     part.insert(given);
 }

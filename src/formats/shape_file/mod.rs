@@ -54,11 +54,19 @@ struct Shown {
     is_stale: bool,
 }
 
-/// Keeps a reloaded file from replacing this entity's shapes, which have unsaved edits. Once it is
-/// removed, a reload that was held back goes ahead.
+/// Keeps a reloaded file from replacing this entity's shapes, which have unsaved edits.
 #[derive(Component, Default)]
 pub(crate) struct HoldReload {
+    /// Whether a reload was held back, and nobody has been asked about it yet.
     pub is_waiting: bool,
+}
+
+impl HoldReload {
+    /// Lifts the hold, and shows the file as it is now.
+    #[cfg(feature = "editor")]
+    pub(crate) fn reload(world: &mut World, root: Entity) {
+        show(world, root);
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -99,15 +107,19 @@ fn note_asset_events(
 }
 
 fn follow_documents(
-    mut files: Query<(Entity, &ShapeFile, Option<&Shown>, Option<&mut HoldReload>, Option<&FileError>)>,
+    mut files: Query<(Entity, &ShapeFile, Option<&mut Shown>, Option<&mut HoldReload>, Option<&FileError>)>,
     documents: Res<Assets<ShapeDocument>>,
     server: Res<AssetServer>,
     mut commands: Commands,
 ) {
     for (entity, ShapeFile(handle), shown, hold, known_error) in &mut files {
         match (shown.filter(|shown| shown.document == handle.id()), hold) {
-            (Some(Shown { is_stale: false, .. }), _) => {}
-            (Some(_), Some(mut hold)) => hold.is_waiting = true,
+            (Some(shown), _) if !shown.is_stale => {}
+            (Some(mut shown), Some(mut hold)) => {
+                warn!("A changed file was not reloaded on {entity}, whose shapes have unsaved edits");
+                (shown.is_stale, hold.is_waiting) = (false, true);
+                commands.entity(entity).try_remove::<FileError>();
+            }
             _ if documents.contains(handle) => commands.queue(move |world: &mut World| show(world, entity)),
             _ => {
                 if let (LoadState::Failed(error), Some(path)) = (server.load_state(handle), handle.path()) {

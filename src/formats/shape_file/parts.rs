@@ -1,8 +1,8 @@
-//! The entities that hold a file's shapes: the one with the [`ShapeFile`](super::ShapeFile), or its children.
+//! The entities that hold a file's shapes: the one with the [`ShapeFile`], or its children.
 
 use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::inherit;
+use super::{ShapeFile, inherit};
 use crate::formats::{MeshingSettings, NamedShape, Shape, ShapeDocument};
 
 /// Marks an entity whose shape came from a file, by its label there. It is saved in scenes, so
@@ -11,7 +11,17 @@ use crate::formats::{MeshingSettings, NamedShape, Shape, ShapeDocument};
 #[reflect(Component, Default, Clone, Debug)]
 #[type_path = "bevy_freeform"]
 pub(crate) struct FilePart {
-    pub label: String,
+    label: String,
+}
+
+impl FilePart {
+    /// The entity with the `ShapeFile` that an entity's shape came from.
+    #[cfg(feature = "editor")]
+    pub(crate) fn root(world: &World, part: Entity) -> Option<Entity> {
+        world.get::<Self>(part)?;
+        let parent = world.get::<ChildOf>(part).map(ChildOf::parent);
+        [part].into_iter().chain(parent).find(|&entity| world.get::<ShapeFile>(entity).is_some())
+    }
 }
 
 /// What the file says of a part, and what the part was given. Whatever differs from that is the user's.
@@ -26,7 +36,8 @@ pub(super) struct Given {
 /// With `is_first`, parts that are there already came from a scene or a clone, and keep their shapes.
 pub(super) fn place(world: &mut World, root: Entity, document: ShapeDocument, is_first: bool) {
     let label_of = |entity| Some((world.get::<FilePart>(entity)?.label.clone(), entity));
-    let mut children: HashMap<String, Entity> = children(world, root).into_iter().filter_map(label_of).collect();
+    // Of a part and its later copies, the part follows the file.
+    let mut children: HashMap<String, Entity> = children(world, root).into_iter().rev().filter_map(label_of).collect();
     let is_single = document.shapes.len() == 1;
     if !is_single {
         vacate(&mut world.entity_mut(root));
@@ -54,8 +65,7 @@ pub(super) fn place(world: &mut World, root: Entity, document: ShapeDocument, is
 
 /// The children of `root` that hold parts of its file, rather than of a file of their own.
 pub(super) fn children(world: &World, root: Entity) -> Vec<Entity> {
-    let is_part =
-        |&child: &Entity| world.get::<FilePart>(child).is_some() && world.get::<super::ShapeFile>(child).is_none();
+    let is_part = |&child: &Entity| world.get::<FilePart>(child).is_some() && world.get::<ShapeFile>(child).is_none();
     world.get::<Children>(root).into_iter().flatten().copied().filter(is_part).collect()
 }
 
