@@ -35,7 +35,7 @@ impl Default for FreeformSettings {
 
 impl FreeformSettings {
     /// How many of the pool's threads may work beside the calling one.
-    pub(super) fn extra_threads(&self) -> usize {
+    pub(crate) fn extra_threads(&self) -> usize {
         static CORES: std::sync::LazyLock<usize> = std::sync::LazyLock::new(bevy::tasks::available_parallelism);
         let pool = ComputeTaskPool::try_get().map_or(0, |pool| pool.thread_num());
         pool.min(self.max_threads.map_or(*CORES, NonZeroUsize::get) - 1)

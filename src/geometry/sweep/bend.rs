@@ -2,7 +2,7 @@
 //!
 //! The mesh is first sliced wherever the frames turn, so that even a plain box follows them.
 
-use std::ops::Range;
+use std::{ops::Range, time::Duration};
 
 use bevy::{
     math::{Affine3A, Mat3A, Quat, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4},
@@ -46,6 +46,25 @@ pub(crate) struct Bending<'a> {
     pub placement: Affine3A,
 }
 
+impl Bending<'_> {
+    /// A rough guess at how long [`bend`] takes.
+    pub(crate) fn time(&self, source: &MeshData) -> Duration {
+        let length = straight_vertices(source, self).map_or(f64::INFINITY, |(_, length)| length);
+        let copies = self.copies(length);
+        // Only a few triangles of a dense mesh lie across any one cut.
+        let slices = 8.0 * self.frames.breaks().len() as f64 * (source.indices.len() as f64).sqrt();
+        Duration::from_nanos((60.0 * (copies * source.indices.len() as f64 + slices)) as u64)
+    }
+
+    fn zoom(&self) -> f32 {
+        self.placement.matrix3.x_axis.length()
+    }
+
+    fn copies(&self, length: f64) -> f64 {
+        if self.fit == BendFit::Repeat { ((self.range.end - self.range.start) / length).round().max(1.0) } else { 1.0 }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Vertex {
     across: Vec2,
@@ -57,17 +76,17 @@ struct Vertex {
 }
 
 pub(crate) fn bend(source: &MeshData, bending: &Bending, context: &BuildContext) -> Result<MeshData, ShapeError> {
-    let zoom = bending.placement.matrix3.x_axis.length();
+    let zoom = bending.zoom();
     if source.indices.is_empty() || !zoom.is_normal() {
         return Ok(MeshData::default());
     }
-    let (vertices, length) = straight_vertices(source, bending, zoom)?;
+    let (vertices, length) = straight_vertices(source, bending)?;
     let start = bending.range.start;
     let covered = if bending.fit == BendFit::KeepLength { length } else { bending.range.end - start };
     if covered <= 0.0 {
         return Ok(MeshData::default());
     }
-    let copies = if bending.fit == BendFit::Repeat { (covered / length).round().max(1.0) } else { 1.0 };
+    let copies = bending.copies(length);
     let corners = if source.primitive == Primitive::Lines { 2 } else { 3 };
     context.limits.check_triangles((copies * (source.indices.len() / corners) as f64) as u64)?;
 
@@ -102,7 +121,8 @@ pub(crate) fn bend(source: &MeshData, bending: &Bending, context: &BuildContext)
 }
 
 /// The source's vertices in the units of the frames, and its length in those.
-fn straight_vertices(source: &MeshData, bending: &Bending, zoom: f32) -> Result<(Vec<Vertex>, f64), ShapeError> {
+fn straight_vertices(source: &MeshData, bending: &Bending) -> Result<(Vec<Vertex>, f64), ShapeError> {
+    let zoom = bending.zoom();
     let turned: Vec<Vec3> = source.positions.iter().map(|&position| bending.rotation * position).collect();
     let (front, back) =
         turned.iter().fold((f32::MAX, f32::MIN), |(front, back), point| (front.min(point.z), back.max(point.z)));

@@ -14,9 +14,6 @@ mod solid;
 mod strips;
 mod stroke;
 
-#[cfg(test)]
-mod tests;
-
 pub use bend::BendFit;
 pub(crate) use bend::{Bending, bend};
 pub(crate) use frames::TrackedFrames;

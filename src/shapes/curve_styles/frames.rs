@@ -1,7 +1,8 @@
 use crate::{
     geometry::{
         BuildContext, ShapeError,
-        sweep::{Framing, Outline, SplineFrames, TrackedFrames},
+        curve::FrameMode,
+        sweep::{Framing, Outline, Rail, SplineFrames, TrackedFrames},
     },
     shapes::spline::Spline,
 };
@@ -10,6 +11,21 @@ impl Spline {
     /// The positions and frames along the first contour, by distance.
     pub fn frames(&self) -> Result<SplineFrames, ShapeError> {
         Ok(TrackedFrames::new(self.first(), self.framing(), None, &BuildContext::default())?.into_frames())
+    }
+
+    /// Cuts a contour as [`split`](Self::split) does. With minimum twist, the part that then starts
+    /// at the cut is given the up that the frames had there, so that it does not turn.
+    pub(crate) fn split_contour(&mut self, index: usize, parameter: f64) -> Result<Option<Self>, ShapeError> {
+        let (framing, count) = (self.framing(), self.contours.len());
+        let contour =
+            self.contours.get_mut(index).ok_or(ShapeError::IndexOutOfRange { what: "contour", index, count })?;
+        let carried_up = || Rail::new(contour, framing, &BuildContext::default()).ok()?.unrolled_up(parameter);
+        let up = (framing.mode == FrameMode::MinimumTwist).then(carried_up).flatten().unwrap_or(framing.up);
+        let second = contour.split(parameter)?;
+        if second.is_none() && count == 1 {
+            self.up = up;
+        }
+        Ok(second.map(|second| Self { contours: vec![second], up, ..*self }))
     }
 
     pub(crate) fn framing(&self) -> Framing {

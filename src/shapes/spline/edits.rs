@@ -77,7 +77,7 @@ impl Spline {
     /// Cuts the curve in two at a parameter and returns the second part, both as if
     /// [trimmed](Self::trim). A closed curve is cut open there, and has no second part.
     pub fn split(&mut self, parameter: f32) -> Result<Option<Spline>, ShapeError> {
-        Ok(self.first_mut().split(parameter.into())?.map(|second| self.with_only(second)))
+        self.split_contour(0, parameter.into())
     }
 
     /// Carries on from the end with another open curve, keeping both shapes. A gap between them is

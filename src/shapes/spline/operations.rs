@@ -182,10 +182,10 @@ impl Spline {
             return Ok(Some(Self { contours, ..*self }));
         }
         let (index, points) = &selected[0];
-        let contour = &mut self.contours[*index];
+        let contour = &self.contours[*index];
         contour.validate(&Limits::default())?;
-        let second = contour.split(contour.stations()[owner(contour, points[0])])?;
-        Ok(second.map(|second| self.with_only(second)))
+        let parameter = contour.stations()[owner(contour, points[0])];
+        self.split_contour(*index, parameter)
     }
 
     /// A curve with an end on the mirror carries on into its image. Any other image is a new contour.

@@ -211,8 +211,9 @@ impl Rail {
         }
     }
 
-    /// Up at a place on the curve, before roll.
-    pub(crate) fn unrolled_up(&self, location: Location) -> Option<Vec3> {
+    /// Up at a parameter of the curve, before roll.
+    pub(crate) fn unrolled_up(&self, parameter: f64) -> Option<Vec3> {
+        let location = self.curve().locate(parameter);
         let (section, t) = match self.section_of(location.span) {
             Ok(section) => (section, location.t),
             Err(next) if next < self.sections.len() => (next, 0.0),
