@@ -4,3 +4,4 @@ mod support;
 
 mod curves;
 mod meshing;
+mod sweeps;

@@ -52,12 +52,12 @@ impl SweepPlan {
         options: SweepOptions,
         context: &BuildContext,
     ) -> Result<(Self, MeshData), ShapeError> {
-        require_positive("the UV length", options.uv_length)?;
         let range = share("the start", options.range.start)?..share("the end", options.range.end)?;
         let rails = path.contours.iter().map(|contour| Rail::new(contour, framing, context));
         let rails = rails.collect::<Result<Vec<Rail>, _>>()?;
         let largest_scale = largest_scale(path);
         let profile = Profile::new(options.profile, largest_scale, context)?;
+        require_positive("the UV length", options.uv_length)?;
         let mut plan = Self {
             strips: Vec::with_capacity(rails.len()),
             first_vertices: Vec::new(),
