@@ -35,8 +35,6 @@ use loader::ShapeLoader;
 pub use mesh_export::MeshExport;
 pub use named_shape::{NamedShape, Shape};
 pub use settings::MeshingSettings;
-#[cfg(feature = "editor")]
-pub(crate) use shape_file::FilePart;
 pub use shape_file::ShapeFile;
 #[cfg(feature = "editor")]
 pub(crate) use shape_file::{FilePart, HoldReload, Inherited};
