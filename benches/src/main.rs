@@ -2,11 +2,12 @@
 
 mod harness;
 
+mod implicit;
 mod pipeline;
 
 use harness::Table;
 
-const TOPICS: &[(&str, fn(&mut Table))] = &[("pipeline", pipeline::run)];
+const TOPICS: &[(&str, fn(&mut Table))] = &[("implicit", implicit::run), ("pipeline", pipeline::run)];
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();

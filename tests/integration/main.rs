@@ -3,5 +3,6 @@
 mod support;
 
 mod curves;
+mod implicit;
 mod meshing;
 mod sweeps;

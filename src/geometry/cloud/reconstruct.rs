@@ -66,7 +66,7 @@ pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) 
     let field = PlaneBlend(sound.into_iter().map(plane).collect());
     let region = region.grown(Vec3::splat((WIDEST * usual_reach).max(REACH_IN_CELLS * cell) * 1.15));
     let tolerance = if let Detail::Tolerance(tolerance) = context.detail { Some(tolerance) } else { None };
-    let settings = Settings { grid: Grid::endless(region, cell)?, tolerance, creases: None };
+    let settings = Settings { grid: Grid::endless(region, cell)?, tolerance, creases: false };
     let mut mesh = mesh_field(&field, region, settings, context)?;
     remove_pinches(&mut mesh);
     remove_unused_vertices(&mut mesh);

@@ -15,6 +15,39 @@ pub(crate) type Lattice = [Row; 3];
 /// The values at a block's samples, by z, then y, then x.
 pub(crate) type Values = [[Row; ROW]; ROW];
 
+/// A cube of a block's samples, by the indices of its first.
+#[derive(Clone, Copy)]
+pub(super) struct Tile([usize; 3]);
+
+impl Tile {
+    const SIDE: usize = 4;
+
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        let starts = || (0..ROW).step_by(Self::SIDE);
+        starts().flat_map(move |z| starts().flat_map(move |y| starts().map(move |x| Self([x, y, z]))))
+    }
+
+    /// A box around every edge of the lattice that ends in this tile, with room for rounding.
+    pub(super) fn surroundings(self, lattice: &Lattice) -> Region {
+        let corner = |index: fn(usize) -> usize| Vec3::from([0, 1, 2].map(|axis| lattice[axis][index(self.0[axis])]));
+        let min = corner(|start| start.saturating_sub(1));
+        let max = corner(|start| (start + Self::SIDE).min(ROW - 1));
+        Region { min, max }.grown((max - min) / 32.0)
+    }
+
+    #[inline]
+    pub(super) fn fill(self, lattice: &Lattice, values: &mut Values, value: impl Fn(Vec3) -> f32) {
+        let [xs, ys, zs] = self.0.map(|start| start..start + Self::SIDE);
+        for z in zs {
+            for y in ys.clone() {
+                for x in xs.clone() {
+                    values[z][y][x] = value(Vec3::new(lattice[0][x], lattice[1][y], lattice[2][z]));
+                }
+            }
+        }
+    }
+}
+
 /// A function's value and gradient at a point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Sample {
@@ -67,5 +100,6 @@ pub(crate) trait Field: Sized + PartialEq + Send + Sync {
     /// [`sample`](Self::sample), to the bit, at points given as rows of x, y and z.
     fn sample_row(&self, points: &[Row; 3]) -> SampleRow;
 
+    /// Only the sign need be right at a sample whose neighbours all have that sign too.
     fn fill(&self, lattice: &Lattice, values: &mut Values);
 }

@@ -28,10 +28,12 @@ pub(crate) struct Outline {
 pub(super) struct Features {
     /// Half the thickness of the thinnest part.
     pub thinnest: f32,
-    /// The largest radius of any curved part, or 0 if all are flat.
-    pub roundest: f32,
+    /// The least and the greatest radius among the curved parts.
+    pub radii: [f32; 2],
     pub area: f32,
 }
+
+const FLAT: [f32; 2] = [f32::INFINITY, 0.0];
 
 /// Where an operand may be negative, and where positive.
 #[derive(Clone, Copy)]
@@ -65,10 +67,10 @@ impl Outline {
     pub(crate) fn new(nodes: &[ImplicitNode], clip: Option<Region>) -> Self {
         let (region, is_clipped) = clip.map_or_else(|| own_region(nodes), |clip| (clip, true));
         let extent = region.extent().max(0.0);
-        let mut features = Features { thinnest: extent, roundest: 0.0, area: 0.0 };
+        let mut features = Features { thinnest: extent, radii: FLAT, area: 0.0 };
         let mut add = |part: Features| {
             features.thinnest = features.thinnest.min(part.thinnest);
-            features.roundest = features.roundest.max(part.roundest.min(extent));
+            features.radii = [features.radii[0].min(part.radii[0]), features.radii[1].max(part.radii[1].min(extent))];
             features.area += part.area.min(6.0 * extent * extent);
         };
         for node in nodes {
@@ -187,36 +189,34 @@ fn surroundings(solid: &PlacedSolid) -> Region {
 
 /// Something like an ellipsoid with these least and greatest radii.
 fn round(least: f32, greatest: f32) -> Features {
-    Features { thinnest: least, roundest: greatest, area: 2.0 * PI * greatest * (least + greatest) }
+    Features { thinnest: least, radii: [least, greatest], area: 2.0 * PI * greatest * (least + greatest) }
 }
 
 fn solid_features(form: &SolidForm, scale: f32, extent: f32) -> Features {
-    let endless = |thinnest: f32, roundest: f32| Features { thinnest, roundest, area: 2.0 * extent * extent };
+    let endless = |thinnest: f32| Features { thinnest, radii: [thinnest, extent / 2.0], area: 2.0 * extent * extent };
     match *form {
-        SolidForm::Plane { .. } => Features { thinnest: extent, roundest: 0.0, area: extent * extent },
+        SolidForm::Plane { .. } => Features { thinnest: extent, radii: FLAT, area: extent * extent },
         SolidForm::Sphere { radius } => round(radius * scale, radius * scale),
         SolidForm::Ellipsoid { radii } => round(radii.min_element() * scale, radii.max_element() * scale),
         SolidForm::Cylinder { radius } => {
-            Features { thinnest: radius * scale, roundest: radius * scale, area: 2.0 * PI * radius * scale * extent }
+            Features { thinnest: radius * scale, radii: [radius * scale; 2], area: 2.0 * PI * radius * scale * extent }
         }
-        SolidForm::Cone { slope } => endless(extent * slope.min(1.0) / 16.0, extent / 2.0),
-        SolidForm::Paraboloid { focal_length } => endless(2.0 * focal_length * scale, extent / 2.0),
-        SolidForm::OneSheetHyperboloid { radius, .. } => endless(radius * scale, extent / 2.0),
-        SolidForm::TwoSheetHyperboloid { tip_height, slope } => {
-            endless(tip_height * slope.min(1.0) * scale, extent / 2.0)
-        }
+        SolidForm::Cone { slope } => endless(extent * slope.min(1.0) / 16.0),
+        SolidForm::Paraboloid { focal_length } => endless(2.0 * focal_length * scale),
+        SolidForm::OneSheetHyperboloid { radius, .. } => endless(radius * scale),
+        SolidForm::TwoSheetHyperboloid { tip_height, slope } => endless(tip_height * slope.min(1.0) * scale),
         SolidForm::Torus { major_radius, minor_radius } => {
             let (major, minor) = (major_radius.max(minor_radius / PI) * scale, minor_radius * scale);
-            Features { thinnest: minor, roundest: minor, area: 4.0 * PI * PI * major * minor }
+            Features { thinnest: minor, radii: [minor; 2], area: 4.0 * PI * PI * major * minor }
         }
         SolidForm::Cuboid { half_size } => {
             let Vec3 { x, y, z } = half_size * scale;
-            Features { thinnest: x.min(y).min(z), roundest: 0.0, area: 8.0 * (x * y + y * z + z * x) }
+            Features { thinnest: x.min(y).min(z), radii: FLAT, area: 8.0 * (x * y + y * z + z * x) }
         }
         SolidForm::Quadric(ref coefficients) => {
             let size = Quadric::new(coefficients).middle().1 as f32 * scale;
-            endless(size.min(extent / 16.0), extent / 2.0)
+            endless(size.min(extent / 16.0))
         }
-        SolidForm::Function(_) => endless(extent / 16.0, extent / 2.0),
+        SolidForm::Function(_) => Features { radii: [extent / 4.0; 2], ..endless(extent / 16.0) },
     }
 }

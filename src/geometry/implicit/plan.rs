@@ -109,7 +109,8 @@ fn settings(program: &Program, outline: &Outline, detail: Detail) -> Result<Opti
     if region.is_empty() {
         return Ok(None);
     }
-    let Features { thinnest, roundest, area } = features;
+    let Features { thinnest, radii: [tightest, roundest], area } = features;
+    let creases = program.may_have_creases();
     let cell_for_count = |cells: f32| (area / cells).sqrt();
     let cell = match detail {
         Detail::Steps(steps) => region.extent() / steps.max(1) as f32,
@@ -123,8 +124,11 @@ fn settings(program: &Program, outline: &Outline, detail: Detail) -> Result<Opti
             // faster than splitting, so it is fine enough for the gentlest curve: a chord √3 cells long
             // strays by 3·cell²/(8·radius).
             let finds_every_part = (thinnest / 2.0).max(tolerance).max(cell_for_count(1e6));
-            let follows_curves = if roundest > 0.0 { (2.0 * tolerance * roundest).sqrt() } else { f32::INFINITY };
-            finds_every_part.min(follows_curves).min(region.extent() / 8.0)
+            // Creases are not split, so there it must suit the tightest.
+            let radius = if creases { tightest } else { roundest.max(tightest) };
+            let follows_curves = (2.0 * tolerance * radius).sqrt();
+            let finds_corners = if creases { cell_for_count(10_000.0).max(8.0 * tolerance) } else { f32::INFINITY };
+            finds_every_part.min(follows_curves).min(finds_corners).min(region.extent() / 8.0)
         }
     };
     let grid = match detail {
@@ -133,6 +137,5 @@ fn settings(program: &Program, outline: &Outline, detail: Detail) -> Result<Opti
         _ => Grid::endless(region, Grid::steady_cell(cell))?,
     };
     let tolerance = if let Detail::Tolerance(tolerance) = detail { Some(tolerance) } else { None };
-    let longest_crease = tolerance.map_or(0.0, |tolerance| Grid::steady_cell((2.0 * tolerance * thinnest).sqrt()));
-    Ok(Some(Settings { grid, tolerance, creases: program.may_have_creases().then_some(longest_crease) }))
+    Ok(Some(Settings { grid, tolerance, creases }))
 }

@@ -4,7 +4,7 @@ use bevy::math::Vec3;
 use smallvec::SmallVec;
 
 use super::{
-    Field, ImplicitNode, Lattice, ROW, Region, Row, Sample, SampleRow, SolidForm, Values, blobs::BlobSum,
+    Field, ImplicitNode, Lattice, ROW, Region, Row, Sample, SampleRow, SolidForm, Values, blobs::BlobSum, field::Tile,
     solid::PlacedSolid,
 };
 
@@ -245,13 +245,24 @@ impl Field for Program {
         if let [Step::Blobs(blobs)] = &*self.steps {
             return blobs.fill(lattice, values);
         }
+        // Solids are dear, and away from the surface only the sign matters.
+        let settle = |tile: Tile| {
+            let [low, high] = self.range(tile.surroundings(lattice));
+            (tile, (low > 0.0 || high < 0.0).then_some(low.signum()))
+        };
+        let tiles: Vec<(Tile, Option<f32>)> = Tile::all().map(settle).collect();
+        let fill_solid = |solid: &PlacedSolid, values: &mut Values| {
+            for (tile, _) in tiles.iter().filter(|(_, settled)| settled.is_none()) {
+                tile.fill(lattice, values, |point| solid.value(point));
+            }
+        };
         let filled = |fill: &dyn Fn(&mut Values)| {
             let mut values = Box::new([[[0.0; ROW]; ROW]; ROW]);
             fill(&mut values);
             values
         };
         *values = *self.run(
-            |solid| filled(&|values| solid.fill(lattice, values)),
+            |solid| filled(&|values| fill_solid(solid, values)),
             |blobs| filled(&|values| blobs.fill(lattice, values)),
             |combination, mut first, mut second| {
                 for (first, second) in flat(&mut first).iter_mut().zip(flat(&mut second)) {
@@ -264,6 +275,9 @@ impl Field for Program {
                 values
             },
         );
+        for (tile, settled) in tiles {
+            settled.into_iter().for_each(|value| tile.fill(lattice, values, |_| value));
+        }
     }
 }
 

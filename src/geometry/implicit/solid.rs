@@ -2,7 +2,7 @@
 
 use bevy::math::{Mat3, Quat, Vec2, Vec3, Vec3Swizzles};
 
-use super::{ImplicitFunction, ImplicitSolid, Lattice, Region, Sample, SolidForm, Values, quadric::Quadric};
+use super::{ImplicitFunction, ImplicitSolid, Region, Sample, SolidForm, quadric::Quadric};
 
 /// What a user's function is clamped to, so that arithmetic on it stays finite.
 const FAR_OUTSIDE: f32 = 1e18;
@@ -54,16 +54,6 @@ impl PlacedSolid {
     pub(super) fn sample(&self, point: Vec3) -> Sample {
         let Sample { value, gradient } = self.local_sample(self.local(point));
         Sample { value: self.scale * value, gradient: self.orientation * gradient }
-    }
-
-    pub(super) fn fill(&self, lattice: &Lattice, values: &mut Values) {
-        for (layer, z) in values.iter_mut().zip(lattice[2]) {
-            for (row, y) in layer.iter_mut().zip(lattice[1]) {
-                for (value, x) in row.iter_mut().zip(lattice[0]) {
-                    *value = self.value(Vec3::new(x, y, z));
-                }
-            }
-        }
     }
 
     /// Whether [`range`](Self::range) says anything.

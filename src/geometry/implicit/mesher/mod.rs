@@ -33,13 +33,13 @@ pub(crate) struct Settings {
     pub grid: Grid,
     /// Edges are split until the mesh is this near the surface.
     pub tolerance: Option<f32>,
-    /// Whether to look for creases and, if so, how long an edge across one may be within the tolerance.
-    pub creases: Option<f32>,
+    /// Whether to look for creases.
+    pub creases: bool,
 }
 
 impl Settings {
     fn refines(&self) -> bool {
-        self.tolerance.is_some() || self.creases.is_some()
+        self.tolerance.is_some() || self.creases
     }
 
     /// How far outside a block its field is asked.

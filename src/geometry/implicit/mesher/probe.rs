@@ -2,7 +2,7 @@
 
 use bevy::math::{Mat3, Vec3};
 
-use super::Grid;
+use super::{Grid, Settings, scramble};
 use crate::geometry::implicit::{Field, Region};
 
 /// How far from where its edge began a new vertex may be, in cells.
@@ -29,6 +29,7 @@ pub(super) fn may_be_creased(first_normal: Vec3, second_normal: Vec3) -> bool {
 pub(super) struct Probe<'a, F> {
     field: &'a F,
     grid: &'a Grid,
+    creases: bool,
     /// Where the field may be asked. Every block that has the edge knows the field there.
     allowed: Region,
     /// 1 for the axes along which a point may move, 0 for those that hold it in a side of the clip box.
@@ -36,26 +37,37 @@ pub(super) struct Probe<'a, F> {
 }
 
 impl<'a, F: Field> Probe<'a, F> {
-    pub(super) fn new(field: &'a F, grid: &'a Grid, home: Vec3, corners: &[Vec3]) -> Self {
+    pub(super) fn new(field: &'a F, settings: &'a Settings, home: Vec3, corners: &[Vec3], leash: f32) -> Self {
+        let Settings { ref grid, creases, .. } = *settings;
         let span = Region::around(corners);
         let held = span.max.cmple(grid.clip.min) | span.min.cmpge(grid.clip.max);
-        let allowed = Region::centered(home, grid.cell() * LEASH).overlap(grid.clip);
-        Self { field, grid, allowed, free: Vec3::select(held, Vec3::ZERO, Vec3::ONE) }
+        let allowed = Region::centered(home, grid.cell() * leash).overlap(grid.clip);
+        Self { field, grid, creases, allowed, free: Vec3::select(held, Vec3::ZERO, Vec3::ONE) }
     }
 
-    /// Newton's method along the gradient.
+    /// Newton's method along the gradient. It gives up at a turn that may lead it onto a crease.
     pub(super) fn project(&self, mut position: Vec3) -> Option<SurfacePoint> {
         let gap = self.grid.gap(position);
+        let mut first_normal = None;
         for _ in 0..12 {
             let sample = self.allowed.contains(position).then(|| self.field.sample(position))?;
+            let normal = sample.gradient.try_normalize()?;
+            if self.creases && normal.dot(*first_normal.get_or_insert(normal)) < 0.7 {
+                return None;
+            }
             let direction = sample.gradient * self.free;
             let step = direction * (sample.value / direction.length_squared());
             position -= step;
             if step.length() <= gap && self.allowed.contains(position) {
-                return Some(SurfacePoint { position, normal: sample.gradient.try_normalize()? });
+                return Some(SurfacePoint { position, normal });
             }
         }
         None
+    }
+
+    /// Moves a point by the part of `shift` that runs along the surface.
+    pub(super) fn slide(&self, point: SurfacePoint, shift: Vec3) -> Option<SurfacePoint> {
+        self.project(point.position + shift.reject_from((point.normal * self.free).try_normalize()?))
     }
 
     /// The point, with the normal of each side, at which the way from one end to the other crosses a crease.
@@ -65,7 +77,7 @@ impl<'a, F: Field> Probe<'a, F> {
     pub(super) fn crease(&self, ends: [SurfacePoint; 2]) -> Option<[SurfacePoint; 2]> {
         let clearance = CREASE_CLEARANCE * self.grid.cell().min_element();
         let mut sides = ends;
-        let mut position = self.fold(sides, None)?;
+        let mut position = self.fold(sides, None)? + self.stagger(ends);
         for _ in 0..3 {
             for side in 0..2 {
                 // Square to the crease, in this side's tangent plane, and away from the other side's.
@@ -91,6 +103,15 @@ impl<'a, F: Field> Probe<'a, F> {
             }
         }
         Some(sides.map(|side| SurfacePoint { position, normal: side.normal }))
+    }
+
+    /// A small shift along a crease that differs from edge to edge. On faces square to the grid, two edges
+    /// would otherwise often meet the crease at the very same point.
+    fn stagger(&self, [first, second]: [SurfacePoint; 2]) -> Vec3 {
+        let coordinates = first.position.to_array().into_iter().chain(second.position.to_array());
+        let hash = coordinates.fold(0, |hash, coordinate| scramble(hash ^ u64::from((coordinate + 0.0).to_bits())));
+        let share = f32::from(hash as i16) / f32::from(i16::MAX);
+        first.normal.cross(second.normal) * self.free * (share * first.position.distance(second.position) / 256.0)
     }
 
     /// 1 if `across` leads from the crease toward this side's end, −1 if away from it.
@@ -126,6 +147,10 @@ impl<'a, F: Field> Probe<'a, F> {
         }
         let near = faces[0].position;
         let position = near + normals.inverse() * Vec3::from(faces.map(|face| face.normal.dot(face.position - near)));
+        // Two triangles can lead to one corner; a few steps of f32 toward each keep their tips apart.
+        let rounding = position.abs().max(self.grid.cell()).max_element() * 16.0 * f32::EPSILON;
+        let inward = faces.iter().map(|face| face.position - position).sum::<Vec3>();
+        let position = position + inward.clamp_length_max(rounding);
         let is_apart = faces.iter().all(|face| face.position.distance(position) > self.grid.gap(position));
         (is_apart && self.is_on_the_surface(position)).then_some(position)
     }

@@ -9,7 +9,7 @@ use super::{
     Settings,
     block::{PRIVATE, Piece, Vertex},
     edge::Edge,
-    probe::{Probe, SurfacePoint, may_be_creased},
+    probe::{LEASH, Probe, SurfacePoint, may_be_creased},
 };
 use crate::geometry::implicit::Field;
 
@@ -50,7 +50,7 @@ pub(super) fn refine(piece: Piece, edges: &[Edge], field: &impl Field, settings:
     if let Some(tolerance) = settings.tolerance {
         triangles = refiner.meet_tolerance(triangles, tolerance);
     }
-    if settings.creases.is_some() {
+    if settings.creases {
         triangles = refiner.sharpen(triangles);
     }
     Piece { vertices: refiner.vertices, indices: triangles.into_flattened() }
@@ -100,7 +100,7 @@ impl<'a, F: Field> Refiner<'a, F> {
 
     fn probe(&self, edge: [u32; 2]) -> Probe<'a, F> {
         let ends = edge.map(|index| self.point(index).position);
-        Probe::new(self.field, &self.settings.grid, self.origin_between(edge).home, &ends)
+        Probe::new(self.field, self.settings, self.origin_between(edge).home, &ends, LEASH)
     }
 
     fn add(&mut self, point: SurfacePoint, origin: Origin, key: u64) -> u32 {
@@ -142,13 +142,16 @@ impl<'a, F: Field> Refiner<'a, F> {
         // has this second difference strays by 1/(18·√3) of it, times the length.
         let s_bend = (ends[0].normal + ends[1].normal - 2.0 * point.normal).dot(ends[1].position - ends[0].position);
         let is_close = strays + s_bend.abs() / 32.0 <= allowed;
-        let is_apart =
-            ends.iter().all(|end| end.position.distance(point.position) > 4.0 * self.settings.grid.gap(middle));
-        if is_close || !is_apart || strays > length {
+        // Across a thin wedge the halves never get shorter.
+        let longest = if self.settings.creases { 0.75 * length } else { 1.25 * length };
+        let useful_lengths = 4.0 * self.settings.grid.gap(middle)..longest;
+        if is_close || !ends.iter().all(|end| useful_lengths.contains(&end.position.distance(point.position))) {
             return None;
         }
-        let is_short_crease = self.settings.creases.is_some_and(|longest| length <= longest);
-        if is_short_crease && probe.crease(ends).is_some() {
+        // Halving an edge across a crease would only heap up slivers there; `sharpen` does better.
+        let turns_at_once = ends[0].normal.dot(ends[1].normal) < 0.5
+            && ends.iter().any(|end| !may_be_creased(end.normal, point.normal));
+        if self.settings.creases && (turns_at_once || probe.crease(ends).is_some()) {
             return None;
         }
         Some([self.add(point, self.origin_between(edge), self.key(edge, 0)); 2])
@@ -172,7 +175,7 @@ impl<'a, F: Field> Refiner<'a, F> {
         let faces = splits.map(|split| self.point(split[0]));
         let home = self.origin_between([first[0], triangle[2]]).home;
         let corners = triangle.map(|index| self.point(index).position);
-        let Some(position) = Probe::new(self.field, &self.settings.grid, home, &corners).corner(faces) else {
+        let Some(position) = Probe::new(self.field, self.settings, home, &corners, LEASH).corner(faces) else {
             return false;
         };
         for index in 0..3 {

@@ -9,9 +9,10 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{
-    Grid,
+    Grid, Settings,
     block::{PRIVATE, Vertex},
     edge::Edge,
+    probe::{Probe, SurfacePoint, may_be_creased},
 };
 use crate::geometry::implicit::{Field, ROW, Row, SampleRow, field::set_lane, lane_of};
 
@@ -67,12 +68,24 @@ pub(super) fn place_vertices(
     vertices
 }
 
-/// The ends of an edge, with values between which a straight line crosses zero where the field does.
-///
-/// Near a crease the true values belong to different faces, and would start the vertex on the wrong one.
-pub(super) fn straightened(field: &impl Field, grid: &Grid, ends: [(Vec3, f32); 2]) -> [(Vec3, f32); 2] {
-    let root = crossing(field, grid, ends).position;
-    ends.map(|(end, value)| (end, if value < 0.0 { -end.distance(root) } else { end.distance(root) }))
+/// Places a vertex of a surface that may have creases, where the gradient at the start could lead to another
+/// face or onto the crease. It starts from the crossing instead, and slides only within that face.
+pub(super) fn place_on_its_face(field: &impl Field, settings: &Settings, ends: [(Vec3, f32); 2]) -> Vertex {
+    let crossing = crossing(field, &settings.grid, ends);
+    let [(from, _), (to, _)] = ends;
+    let share = crossing.position.distance(from) / to.distance(from);
+    let shift = (to - from) * (share.clamp(NEAREST_START, 1.0 - NEAREST_START) - share);
+    if shift == Vec3::ZERO {
+        return crossing;
+    }
+    let is_sound = |point: &SurfacePoint| {
+        let is_apart = [from, to].iter().all(|end| end.distance(point.position) > settings.grid.gap(*end));
+        is_apart && !may_be_creased(point.normal, crossing.normal)
+    };
+    let probe = Probe::new(field, settings, crossing.position, &[from, to], LEASH);
+    let slid =
+        probe.slide(SurfacePoint { position: crossing.position, normal: crossing.normal }, shift).filter(is_sound);
+    slid.map_or(crossing, |SurfacePoint { position, normal }| Vertex { position, normal, key: PRIVATE })
 }
 
 /// A row of vectors.

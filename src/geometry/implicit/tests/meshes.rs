@@ -13,7 +13,7 @@ use crate::geometry::{ShapeError, Update};
 
 const RING: SolidForm = SolidForm::Torus { major_radius: 1.0, minor_radius: 0.4 };
 
-fn mesh_on_integers(nodes: &[ImplicitNode], creases: Option<f32>) -> MeshData {
+fn mesh_on_integers(nodes: &[ImplicitNode], creases: bool) -> MeshData {
     let settings = Settings { grid: Grid::of_integers(), tolerance: None, creases };
     let region = Region::centered(Vec3::ZERO, Vec3::splat(5.0));
     mesh_field(&Program::new(nodes, None), region, settings, &BuildContext::default()).unwrap()
@@ -52,12 +52,12 @@ fn farthest_triangle(nodes: &[ImplicitNode], mesh: &MeshData) -> f32 {
 #[test]
 fn samples_exactly_on_the_surface_leave_no_degenerate_triangles() {
     let sphere = |constant| solid(SolidForm::Quadric([1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, constant]));
-    let mesh = mesh_on_integers(&[sphere(0.0), ImplicitNode::Level(5.0)], None);
+    let mesh = mesh_on_integers(&[sphere(0.0), ImplicitNode::Level(5.0)], false);
     let measured = survey(&mesh);
     assert_eq!((measured.border.len(), measured.euler), (0, 2));
     assert!(triangles(&mesh).all(|[a, b, c]| (b - a).cross(c - a).length() > 1e-3));
     assert!(mesh.positions.iter().all(|position| (position.length_squared() - 5.0).abs() < 1e-5));
-    let at_zero = mesh_on_integers(&[sphere(-5.0)], None);
+    let at_zero = mesh_on_integers(&[sphere(-5.0)], false);
     assert_eq!(mesh.indices, at_zero.indices);
     assert!(mesh.positions.iter().zip(at_zero.positions).all(|(own, other)| own.abs_diff_eq(other, 1e-6)));
 }
@@ -69,7 +69,7 @@ fn faces_edges_and_tips_exactly_on_the_grid_leave_a_manifold() {
     let cones =
         [solid(SolidForm::Cone { slope: 1.0 }), cuboid(4.0, 3.0, 4.0), ImplicitNode::Intersection { blend: 0.0 }];
     for nodes in [cross, cones] {
-        assert!(survey(&mesh_on_integers(&nodes, None)).border.is_empty());
+        assert!(survey(&mesh_on_integers(&nodes, true)).border.is_empty());
     }
 }
 
@@ -78,7 +78,7 @@ fn faces_edges_and_tips_exactly_on_the_grid_leave_a_manifold() {
 fn two_inside_samples_across_a_face_give_a_manifold() {
     let mut values = vec![1.0; 64];
     (values[1 + 4 + 16], values[2 + 8 + 16]) = (-1.0, -1.0);
-    for creases in [None, Some(0.0)] {
+    for creases in [false, true] {
         let measured = survey(&mesh_on_integers(&[voxels(4, values.clone())], creases));
         assert!(measured.border.is_empty() && measured.volume > 0.0);
     }
@@ -91,7 +91,7 @@ fn noise_that_has_every_pattern_of_corners_gives_a_closed_manifold() {
     let pattern = |cell: usize| [0, 1, 14, 15, 196, 197, 210, 211].map(|corner| values[cell + corner] < 0.0);
     let cells = (0..14 * 14 * 13).filter(|cell| cell % 14 < 13 && cell / 14 % 14 < 13);
     assert_eq!(cells.map(pattern).collect::<std::collections::BTreeSet<_>>().len(), 256);
-    assert!(survey(&mesh_on_integers(&[voxels(14, values.clone())], None)).border.is_empty());
+    assert!(survey(&mesh_on_integers(&[voxels(14, values.clone())], false)).border.is_empty());
 }
 
 #[test]
