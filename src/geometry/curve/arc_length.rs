@@ -88,20 +88,6 @@ impl SplineCurve {
         })
     }
 
-    /// Measures these spans again, which are in order, if the curve has been measured at all.
-    pub(super) fn remeasure(&mut self, spans: &[usize]) {
-        let Some(old) = self.arc_length.take() else { return };
-        let mut pieces = Vec::with_capacity(old.pieces.len());
-        let mut rest = &old.pieces[..];
-        for &span in spans {
-            pieces.extend_from_slice(&rest[..rest.partition_point(|piece| (piece.span as usize) < span)]);
-            rest = &rest[rest.partition_point(|piece| piece.span as usize <= span)..];
-            self.measure(span, &mut pieces);
-        }
-        pieces.extend_from_slice(rest);
-        self.arc_length = ArcLength::new(pieces).into();
-    }
-
     /// Appends the pieces of a span, leaving out any that have no length.
     fn measure(&self, index: usize, pieces: &mut Vec<Piece>) {
         let span = self.span(index);

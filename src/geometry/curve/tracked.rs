@@ -92,7 +92,7 @@ impl TrackedCurve {
                 differs
             });
         }
-        curve.remeasure(&spans);
+        curve.arc_length.take();
         spans
     }
 }
