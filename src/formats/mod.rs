@@ -8,6 +8,10 @@ mod native;
 mod obj;
 mod patch_file;
 mod ply;
+#[cfg(feature = "svg")]
+mod svg;
+#[cfg(feature = "text")]
+mod text;
 mod xyz;
 
 mod color;
@@ -20,6 +24,8 @@ pub(crate) mod file_name;
 mod loader;
 mod mesh_export;
 mod named_shape;
+#[cfg(any(feature = "svg", feature = "text"))]
+mod outline;
 mod point_table;
 mod readers;
 mod settings;
@@ -39,6 +45,8 @@ pub use shape_file::ShapeFile;
 #[cfg(feature = "editor")]
 pub(crate) use shape_file::{FilePart, HoldReload, Inherited};
 use source::{Reader, Source};
+#[cfg(feature = "text")]
+pub use text::Lettering;
 
 use crate::meshing::FreeformSettings;
 

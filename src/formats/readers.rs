@@ -30,6 +30,9 @@ pub(crate) fn for_file(name: &str) -> Result<Reader, FileError> {
         "xyz" | "pts" | "csv" | "tsv" | "asc" => xyz::read,
         "ply" => ply::read,
         "txt" | "dat" | "" => read_patches_or_points,
+        #[cfg(feature = "svg")]
+        "svg" | "svgz" => super::svg::read,
+        #[cfg(not(feature = "svg"))]
         "svg" => return Err(FileError::new("reading SVG needs the `svg` feature")),
         _ => {
             let known = ".freeform.ron, .obj, .bpt, .bez, .txt, .xyz, .pts, .csv, .ply or .svg";

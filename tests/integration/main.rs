@@ -5,4 +5,6 @@ mod support;
 mod curves;
 mod implicit;
 mod meshing;
+mod svg;
 mod sweeps;
+mod text;
