@@ -4,10 +4,12 @@ mod harness;
 
 mod implicit;
 mod pipeline;
+mod subdivision;
 
 use harness::Table;
 
-const TOPICS: &[(&str, fn(&mut Table))] = &[("implicit", implicit::run), ("pipeline", pipeline::run)];
+const TOPICS: &[(&str, fn(&mut Table))] =
+    &[("implicit", implicit::run), ("pipeline", pipeline::run), ("subdivision", subdivision::run)];
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();

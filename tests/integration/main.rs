@@ -6,5 +6,6 @@ mod curves;
 mod implicit;
 mod meshing;
 mod svg;
+mod subdivision;
 mod sweeps;
 mod text;

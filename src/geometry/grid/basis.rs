@@ -34,15 +34,6 @@ impl Basis {
         Self { order: degree + 1, blocks: Vec::new(), terms: Vec::new() }
     }
 
-    /// One Bézier span, at parameters in 0..=1.
-    pub(crate) fn bezier(degree: usize, parameters: impl IntoIterator<Item = f64>) -> Self {
-        let mut basis = Self::new(degree);
-        for parameter in parameters {
-            basis.push_bezier(0, parameter);
-        }
-        basis
-    }
-
     /// A B-spline with `knots.len() - degree - 1` control points and a domain that is not empty.
     /// A parameter on a knot belongs to the span that starts there, if there is one.
     pub(crate) fn b_spline(degree: usize, knots: &[f64], parameters: impl IntoIterator<Item = f64>) -> Self {
@@ -52,7 +43,7 @@ impl Basis {
         for parameter in parameters {
             let parameter = parameter.max(knots[degree]);
             let first_point = knots[degree + 1..point_count].partition_point(|&knot| knot <= parameter && knot < end);
-            basis.push_b_spline(first_point, &knots[first_point..], parameter);
+            basis.push(first_point, |index| knots[first_point + index], parameter);
         }
         basis
     }
@@ -63,14 +54,8 @@ impl Basis {
         self.push(first_point, |index| if index < order { 0.0 } else { 1.0 }, parameter);
     }
 
-    /// Adds a sample of the span from `knots[degree]` to `knots[degree + 1]`, which must differ,
-    /// whose control points start at `first_point`.
-    pub(crate) fn push_b_spline(&mut self, first_point: usize, knots: &[f64], parameter: f64) {
-        self.push(first_point, |index| knots[index], parameter);
-    }
-
-    /// The Cox-de Boor recurrence. Slopes are per span rather than per unit of the knots, so that
-    /// the knots' scale cannot make a normal look degenerate.
+    /// Adds a sample of the span from `knot(degree)` to the next, by the Cox-de Boor recurrence. Slopes
+    /// are per span, so that the knots' scale cannot make a normal look degenerate.
     fn push(&mut self, first_point: usize, knot: impl Fn(usize) -> f64, parameter: f64) {
         let degree = self.order - 1;
         let slope_scale = degree as f64 * (knot(degree + 1) - knot(degree));
@@ -110,16 +95,6 @@ impl Basis {
     /// How many samples there are.
     pub(crate) fn len(&self) -> usize {
         self.blocks.last().map_or(0, |block| block.samples.end)
-    }
-
-    /// The samples that depend on any of these control points, if the samples' spans never fall.
-    pub(crate) fn samples_reached_by(&self, points: Range<usize>) -> Range<usize> {
-        let first = self.blocks.partition_point(|block| block.first_point + self.order <= points.start);
-        let end = self.blocks.partition_point(|block| block.first_point < points.end);
-        if first >= end {
-            return 0..0;
-        }
-        self.blocks[first].samples.start..self.blocks[end - 1].samples.end
     }
 
     pub(super) fn order(&self) -> usize {

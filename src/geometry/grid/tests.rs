@@ -49,8 +49,6 @@ fn uneven_b_spline_reproduces_a_saddle_and_windows_give_the_same_bits() {
         let in_all = (5 + index / 19) * 31 + 3 + index % 19;
         assert_eq!((window.positions[index], window.normals[index]), (all.positions[in_all], all.normals[in_all]));
     }
-    assert_eq!(u.samples_reached_by(0..1), 0..5);
-    assert_eq!(u.samples_reached_by(6..7), 18..31);
 }
 
 #[test]
@@ -63,7 +61,8 @@ fn rational_octant_far_from_the_origin_is_a_sphere_with_a_degenerate_pole() {
             arc.map(|(x, y, weight)| (centre + Vec3::new(x * radius, y * radius, z), weight * row_weight))
         })
         .unzip();
-    let basis = Basis::bezier(2, steps(10, 1.0));
+    let mut basis = Basis::new(2);
+    steps(10, 1.0).for_each(|parameter| basis.push_bezier(0, parameter));
     let grid = Grid { points: &points, weights: &weights, row_length: 3, u: &basis, v: &basis };
     let samples = sample(grid, 0..11, 0..11);
 

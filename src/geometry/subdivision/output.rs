@@ -26,31 +26,31 @@ impl<'a> Output<'a> {
     }
 }
 
-/// The unit vector along `along × across`.
-///
-/// Where that vanishes, it is the normal of the fan of triangles that `fan` gives as a centre and the
-/// points around it, counter-clockwise.
+/// The unit vector along `along × across`, or `fallback` where that vanishes.
 #[inline(always)]
-pub(super) fn unit_normal(along: Vec3A, across: Vec3A, fan: impl FnOnce() -> (Vec3A, Vec<Vec3A>)) -> Vec3A {
+pub(super) fn unit_normal(along: Vec3A, across: Vec3A, fallback: impl FnOnce() -> Vec3A) -> Vec3A {
     let cross = along.cross(across);
     let length_squared = cross.dot_into_vec(cross);
-    if length_squared.x.is_normal() { cross / length_squared.sqrt() } else { careful_normal(along, across, fan) }
+    if (f32::MIN_POSITIVE..=f32::MAX).contains(&length_squared.x) {
+        return cross / length_squared.sqrt();
+    }
+    careful_normal(along, across).unwrap_or_else(fallback)
 }
 
 /// In `f64`, where tangents of any size can be multiplied.
 #[cold]
 #[inline(never)]
-fn careful_normal(along: Vec3A, across: Vec3A, fan: impl FnOnce() -> (Vec3A, Vec<Vec3A>)) -> Vec3A {
-    let normal = along.as_dvec3().cross(across.as_dvec3()).try_normalize().or_else(|| {
-        let (centre, outline) = fan();
-        fan_area(centre, &outline).try_normalize()
-    });
-    normal.map_or(Vec3A::Y, |normal| normal.as_vec3a())
+fn careful_normal(along: Vec3A, across: Vec3A) -> Option<Vec3A> {
+    along.as_dvec3().cross(across.as_dvec3()).try_normalize().map(|normal| normal.as_vec3a())
 }
 
-/// Twice the area of a fan of triangles, along its normal.
-pub(super) fn fan_area(centre: Vec3A, outline: &[Vec3A]) -> DVec3 {
-    outline.windows(2).map(|side| (side[0] - centre).as_dvec3().cross((side[1] - centre).as_dvec3())).sum()
+/// The mean normal of a fan of triangles, counter-clockwise around `centre`; up if it has no area.
+#[inline(never)]
+pub(super) fn fan_normal(centre: Vec3A, outline: impl IntoIterator<Item = Vec3A>) -> Vec3A {
+    let spokes = outline.into_iter().map(|point| (point - centre).as_dvec3());
+    let (area, _) =
+        spokes.fold((DVec3::ZERO, DVec3::ZERO), |(area, previous), spoke| (area + previous.cross(spoke), spoke));
+    area.normalize_or(DVec3::Y).as_vec3a()
 }
 
 /// Carries colours through a function that subdivides positions.

@@ -1,6 +1,6 @@
 //! Estimates of how far a level lies from the limit surface.
 
-use bevy::math::{Vec3, Vec3A};
+use bevy::math::Vec3;
 
 use crate::geometry::topology::Topology;
 
@@ -9,17 +9,15 @@ use crate::geometry::topology::Topology;
 /// A parabola lies off its chord by a quarter of what the chord rises above a tangent at its end, and
 /// a paraboloid lies off a triangle by at most 4/3 of what it does along the sides.
 pub(super) fn triangle_deviation(indices: &[u32], positions: &[Vec3], normals: &[Vec3]) -> f32 {
-    let mut rises = Vec3A::ZERO;
-    for triangle in indices.as_chunks::<3>().0 {
-        let [a, b, c] = triangle.map(|vertex| Vec3A::from(positions[vertex as usize]));
-        let normals = triangle.map(|vertex| Vec3A::from(normals[vertex as usize]));
-        let sides = [b - a, c - b, a - c];
-        for corner in 0..3 {
-            let rise = |side: usize| normals[corner].dot(sides[side]).abs();
-            rises = rises.max(Vec3A::new(rise(corner), rise((corner + 2) % 3), 0.0));
+    let mut rise: f32 = 0.0;
+    for &[a, b, c] in indices.as_chunks().0 {
+        for [vertex, next, previous] in [[a, b, c], [b, c, a], [c, a, b]] {
+            let (position, normal) = (positions[vertex as usize], normals[vertex as usize]);
+            let rise_to = |other: u32| normal.dot(positions[other as usize] - position).abs();
+            rise = rise.max(rise_to(next).max(rise_to(previous)));
         }
     }
-    rises.max_element() / 3.0
+    rise / 3.0
 }
 
 pub(super) fn distance_from_chord(point: Vec3, [start, end]: [Vec3; 2]) -> f32 {

@@ -11,7 +11,7 @@ use crate::geometry::{
     BuildContext, MeshData, ShapeError, VertexRanges,
     subdivision::{
         Refinement, SubdivisionScheme, Surface,
-        output::{Output, subdivide_colors, unit_normal},
+        output::{Output, fan_normal, subdivide_colors, unit_normal},
         tolerance::{distance_from_chord, triangle_deviation},
     },
     topology::{NONE, Topology},
@@ -116,7 +116,7 @@ impl Plan {
     fn normals(&self, refined: &Refined) -> impl Iterator<Item = Vec3> {
         self.layout.vertices.iter().map(|vertex| {
             let [a, b, c, d] = refined.children_of(vertex.quad);
-            let normal = unit_normal(c - a, d - b, || (a, vec![b, c]));
+            let normal = unit_normal(c - a, d - b, || fan_normal(a, [b, c]));
             if vertex.turned_over { -normal } else { normal }.into()
         })
     }

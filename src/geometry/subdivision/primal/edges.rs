@@ -1,16 +1,18 @@
 //! The second phase: an edge and the row of points on either side of it refine as a strip, whose
 //! ends the rings supply.
 
-use std::{mem::swap, ops::Range};
+use std::ops::Range;
 
 use bevy::math::Vec3A;
 
 use super::{
-    lattice::{outline_above, write_row},
-    network::{EdgeSide, Network},
+    evaluation::space,
+    lattice::{outline_normal, write_row},
+    network::{Edge, EdgeSide, Network},
     rings::blend,
     rules::{Rows, Rules, refine_curve},
     sharpness::{Blend, Profile},
+    unroll::{for_each_step, with_level},
 };
 use crate::geometry::subdivision::output::{Output, unit_normal};
 
@@ -38,79 +40,102 @@ impl EdgePhase<'_> {
         scratch: &mut Vec<Vec3A>,
         output: Output,
     ) {
-        // The rows of low levels are too short to pay for their loops, unless those are unrolled.
-        match self.network.levels {
-            2 => self.refine::<R>(edge, 2, track, &mut [Vec3A::ZERO; 5 * 5], output),
-            3 => self.refine::<R>(edge, 3, track, &mut [Vec3A::ZERO; 5 * 9], output),
-            levels => {
-                scratch.resize(5 * ((1 << levels) + 1), Vec3A::ZERO);
-                self.refine::<R>(edge, levels, track, scratch, output);
-            }
-        }
+        let edge = &self.network.edges[edge];
+        with_level(
+            self.network.levels,
+            #[inline(always)]
+            |levels| self.refine::<R>(edge, levels, track, scratch, output),
+        );
     }
 
     #[inline(always)]
     fn refine<R: Rules>(
         &self,
-        edge: usize,
+        edge: &Edge,
         levels: usize,
         track: &mut [Vec3A],
-        scratch: &mut [Vec3A],
+        scratch: &mut Vec<Vec3A>,
         mut output: Output,
     ) {
-        let edge = &self.network.edges[edge];
         let blends = &self.profiles[edge.profile as usize].blends[..=levels];
-        let track = &mut track[..track_level(levels).end];
-        let from_ring = |slot: u32, level: usize| self.ring_history[slot as usize * levels + level - 1];
-        let beside_length = |level: usize| (1 << level) + 1 - R::TAPER;
-        let set_ends = |beside: &mut [Vec3A], side: &EdgeSide, level: usize| {
-            beside[0] = from_ring(side.slots[0], level);
-            beside[beside_length(level) - 1] = from_ring(side.slots[1], level);
-        };
+        // The rows beside the edge are laid out like its track. The first side lies above it.
+        let track_length = track_level(levels).end;
+        let track = &mut track[..track_length];
+        let (above, scratch) = space(scratch, 3 * track_length).split_at_mut(track_length);
+        let (below, smooth) = scratch.split_at_mut(track_length);
 
-        // The first side lies above the edge and the second below.
-        let width = (1 << levels) + 1;
-        let (mut above, scratch) = scratch.split_at_mut(width);
-        let (mut below, scratch) = scratch.split_at_mut(width);
-        let (mut new_above, scratch) = scratch.split_at_mut(width);
-        let (mut new_below, smooth) = scratch.split_at_mut(width);
-        let start_beside = |beside: &mut [Vec3A], side: &EdgeSide| {
-            if R::HAS_DIAGONALS {
-                beside[1] = self.centroids[side.face as usize];
-            }
-            set_ends(beside, side, 1);
-        };
-        start_beside(above, &edge.first);
+        let history = |slot: u32| &self.ring_history[slot as usize * levels..][..levels];
+        let (start, end) = (history(edge.slots[0]), history(edge.slots[2]));
+        track[..3].copy_from_slice(&[start[0], history(edge.slots[1])[0], end[0]]);
+        let beside = |side: &EdgeSide, rows| Beside { rows, ends: [history(side.slots[0]), history(side.slots[1])] };
+        let mut above = beside(&edge.first, above);
+        let mut below = beside(edge.second.as_ref().unwrap_or(&edge.first), below);
+        above.begin::<R>(self.centroids, edge.first.face);
         if let Some(second) = &edge.second {
-            start_beside(below, second);
-        }
-        for point in 0..3 {
-            track[point] = from_ring(edge.slots[point], 1);
+            below.begin::<R>(self.centroids, second.face);
         }
 
-        for level in 1..levels {
-            let (old, new) = track[track_level(level).start..track_level(level + 1).end].split_at_mut((1 << level) + 1);
-            let rows = Rows { below: &below[..beside_length(level)], row: old, above: &above[..beside_length(level)] };
-            let last = 2 << level;
-            (new[0], new[last]) = (from_ring(edge.slots[0], level + 1), from_ring(edge.slots[2], level + 1));
-            refine_edge::<R>(rows, &blends[level], &mut new[1..last], smooth);
+        for_each_step(
+            levels,
+            #[inline(always)]
+            |level| {
+                let (row, new) = two_levels(track, level);
+                let rows = Rows { below: below.row::<R>(level), row, above: above.row::<R>(level) };
+                let last = 2 << level;
+                (new[0], new[last]) = (start[level], end[level]);
+                refine_edge::<R>(rows, &blends[level], &mut new[1..last], smooth);
+                above.refine::<R>(row, level);
+                if edge.second.is_some() {
+                    below.refine::<R>(row, level);
+                }
+            },
+        );
 
-            R::refine_between(old, rows.above, &mut new_above[1..beside_length(level + 1) - 1]);
-            set_ends(new_above, &edge.first, level + 1);
-            if let Some(second) = &edge.second {
-                R::refine_between(old, rows.below, &mut new_below[1..beside_length(level + 1) - 1]);
-                set_ends(new_below, second, level + 1);
-            }
-            swap(&mut above, &mut new_above);
-            swap(&mut below, &mut new_below);
-        }
-
-        let length = beside_length(levels);
-        let rows = Rows { below: &below[..length], row: &track[track_level(levels)], above: &above[..length] };
-        let runs = [Some(edge.first), edge.second].map(|side| {
-            side.filter(|side| side.writes).map(|side| Run { output: output.take(width - 2), forward: side.forward })
-        });
+        let rows =
+            Rows { below: below.row::<R>(levels), row: &track[track_level(levels)], above: above.row::<R>(levels) };
+        let mut run = |side: &EdgeSide| {
+            side.writes.then(|| Run { output: output.take((1 << levels) - 1), forward: side.forward })
+        };
+        let runs = [run(&edge.first), edge.second.as_ref().and_then(run)];
         write_runs::<R>(rows, &blends[levels], self.network.limit, runs);
+    }
+}
+
+/// A level of a track, and the next.
+#[inline(always)]
+fn two_levels(track: &mut [Vec3A], level: usize) -> (&[Vec3A], &mut [Vec3A]) {
+    let (old, new) = track[track_level(level).start..track_level(level + 1).end].split_at_mut((1 << level) + 1);
+    (old, new)
+}
+
+/// The row next to an edge in one of its faces, at every level.
+struct Beside<'a> {
+    rows: &'a mut [Vec3A],
+    /// The history of the spokes on which it ends.
+    ends: [&'a [Vec3A]; 2],
+}
+
+impl Beside<'_> {
+    #[inline(always)]
+    fn begin<R: Rules>(&mut self, centroids: &[Vec3A], face: u32) {
+        let first = &mut self.rows[..3];
+        (first[0], first[2 - R::TAPER]) = (self.ends[0][0], self.ends[1][0]);
+        if R::HAS_DIAGONALS {
+            first[1] = centroids[face as usize];
+        }
+    }
+
+    #[inline(always)]
+    fn row<R: Rules>(&self, level: usize) -> &[Vec3A] {
+        &self.rows[track_level(level).start..track_level(level).end - R::TAPER]
+    }
+
+    #[inline(always)]
+    fn refine<R: Rules>(&mut self, edge: &[Vec3A], level: usize) {
+        let (old, new) = two_levels(self.rows, level);
+        let last = (2 << level) - R::TAPER;
+        R::refine_between(edge, &old[..old.len() - R::TAPER], &mut new[1..last]);
+        (new[0], new[last]) = (self.ends[0][level], self.ends[1][level]);
     }
 }
 
@@ -138,17 +163,12 @@ struct Run<'a> {
 fn write_runs<R: Rules>(rows: Rows, rule: &Blend, limit: bool, [mut above, mut below]: [Option<Run>; 2]) {
     if !matches!(rule, Blend::Sharp) {
         // A face above the edge faces its way if it runs forward, and one below if it runs backward.
-        match (&mut above, &mut below) {
-            (Some(above), below) => {
-                write_row::<R>(rows, limit, above.forward, above.output.part(0..rows.row.len() - 2));
-                if let Some(below) = below {
-                    copy_run(above, below);
-                }
-            }
-            (None, Some(below)) => {
-                write_row::<R>(rows, limit, !below.forward, below.output.part(0..rows.row.len() - 2))
-            }
-            (None, None) => {}
+        let first = above.as_mut().map(|run| (run.forward, run)).or(below.as_mut().map(|run| (!run.forward, run)));
+        if let Some((upright, run)) = first {
+            write_row::<R>(rows, limit, upright, run.output.part(0..rows.row.len() - 2));
+        }
+        if let (Some(above), Some(below)) = (&above, &mut below) {
+            copy_run(above, below, rows.row.len() - 2);
         }
     }
     if !matches!(rule, Blend::Smooth) {
@@ -161,11 +181,13 @@ fn write_runs<R: Rules>(rows: Rows, rule: &Blend, limit: bool, [mut above, mut b
 }
 
 #[inline(always)]
-fn copy_run(from: &Run, to: &mut Run) {
+fn copy_run(from: &Run, to: &mut Run, count: usize) {
     let sign = if from.forward == to.forward { -1.0 } else { 1.0 };
-    to.output.positions.copy_from_slice(from.output.positions);
-    for (normal, &source) in to.output.normals.iter_mut().zip(&*from.output.normals) {
-        *normal = source * sign;
+    to.output.positions[..count].copy_from_slice(&from.output.positions[..count]);
+    if let (Some(normals), Some(sources)) = (to.output.normals.get_mut(..count), from.output.normals.get(..count)) {
+        for (normal, &source) in normals.iter_mut().zip(sources) {
+            *normal = source * sign;
+        }
     }
 }
 
@@ -180,7 +202,7 @@ fn write_crease<R: Rules>(row: &[Vec3A], beside: &[Vec3A], rule: &Blend, limit: 
         let pull = ((points[0] - points[1]) + (points[2] - points[1])) * (1.0 / 6.0);
         *position = if limit { points[1] + pull } else { points[1] }.into();
         if let Some(normal) = run.output.normals.get_mut(index) {
-            let fan = || (points[1], outline_above::<R>(row, beside, index).collect());
+            let fan = || outline_normal::<R>(row, [beside, &[]], index);
             *normal = (unit_normal(points[2] - points[0], R::across_crease(row, beside, index), fan) * sign).into();
         }
     }

@@ -161,3 +161,12 @@ impl Jobs<'_> {
 fn span(parts: &[usize], range: impl Fn(usize) -> Range<usize>) -> Range<usize> {
     range(parts[0]).start..range(parts[parts.len() - 1]).end
 }
+
+/// The start of a scratch buffer, which grows as needed.
+#[inline(always)]
+pub(super) fn space(buffer: &mut Vec<Vec3A>, length: usize) -> &mut [Vec3A] {
+    if buffer.len() < length {
+        buffer.resize(length, Vec3A::ZERO);
+    }
+    &mut buffer[..length]
+}

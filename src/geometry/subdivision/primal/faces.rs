@@ -6,9 +6,11 @@ use bevy::math::{Vec3, Vec3A};
 
 use super::{
     edges::track_level,
+    evaluation::space,
     lattice::Lattice,
     network::{Face, FaceCorner, Network},
     rules::Rules,
+    unroll::{for_each_step, with_level},
 };
 use crate::geometry::{
     grid::{Grid, GridOutput, GridScratch},
@@ -27,8 +29,7 @@ pub(super) struct FacePhase<'a> {
 pub(super) struct FaceScratch {
     pub lattices: [Vec<Vec3A>; 2],
     /// The neighbours of a polygon's centre.
-    pub spokes: Vec<Vec3A>,
-    pub diagonals: Vec<Vec3A>,
+    pub neighbours: Vec<Vec3A>,
     grid: GridScratch,
 }
 
@@ -41,18 +42,18 @@ impl FacePhase<'_> {
             Face::Patch(net) if self.sample_patch(net, &mut scratch.grid, &mut output) => return,
             Face::Patch(_) | Face::Lattice => {}
         }
-        // The rows of low levels are too short to pay for their loops, unless those are unrolled.
-        match self.network.levels {
-            2 => self.refine_lattice::<R>(face, 2, &mut scratch.lattices, output),
-            3 => self.refine_lattice::<R>(face, 3, &mut scratch.lattices, output),
-            levels => self.refine_lattice::<R>(face, levels, &mut scratch.lattices, output),
-        }
+        let lattices = &mut scratch.lattices;
+        with_level(
+            self.network.levels,
+            #[inline(always)]
+            |levels| self.refine_lattice::<R>(face, levels, lattices, output),
+        );
     }
 
     /// The points of an edge at one level, in the edge's direction.
     #[inline(always)]
-    pub(super) fn track(&self, corner: &FaceCorner, levels: usize, level: usize) -> &[Vec3A] {
-        &self.tracks[corner.edge as usize * track_level(levels).end..][track_level(level)]
+    pub(super) fn track(&self, corner: &FaceCorner, level: usize) -> &[Vec3A] {
+        &self.tracks[corner.edge as usize * track_level(self.network.levels).end..][track_level(level)]
     }
 
     /// Returns whether that gave every vertex a normal.
@@ -70,31 +71,36 @@ impl FacePhase<'_> {
     #[inline(always)]
     fn refine_lattice<R: Rules>(&self, face: usize, levels: usize, buffers: &mut [Vec<Vec3A>; 2], output: Output) {
         let size = Lattice::of_face(levels).len();
-        for buffer in buffers.iter_mut().filter(|buffer| buffer.len() < size) {
-            buffer.resize(size, Vec3A::ZERO);
-        }
         let [points, new_points] = buffers;
-        let (mut points, mut new_points) = (&mut points[..size], &mut new_points[..size]);
+        let (mut points, mut new_points) = (space(points, size), space(new_points, size));
         let corners = &self.network.corners_of(face)[..R::SIDES];
         if R::HAS_DIAGONALS {
             points[4] = self.centroids[face];
         }
-        self.fill_border::<R>(corners, levels, 1, points);
-        for level in 1..levels {
-            Lattice::of_face(level).refine::<R>(points, new_points);
-            swap(&mut points, &mut new_points);
-            self.fill_border::<R>(corners, levels, level + 1, points);
-        }
+        self.fill_border::<R>(corners, 1, points);
+        for_each_step(
+            levels,
+            #[inline(always)]
+            |level| {
+                Lattice::of_face(level).refine::<R>(points, new_points);
+                swap(&mut points, &mut new_points);
+                self.fill_border::<R>(corners, level + 1, points);
+            },
+        );
         Lattice::of_face(levels).write::<R>(points, self.network.limit, output);
     }
 
     #[inline(always)]
-    fn fill_border<R: Rules>(&self, corners: &[FaceCorner], levels: usize, level: usize, points: &mut [Vec3A]) {
+    fn fill_border<R: Rules>(&self, corners: &[FaceCorner], level: usize, points: &mut [Vec3A]) {
         let (lattice, segments) = (Lattice::of_face(level), 1 << level);
+        let points = &mut points[..lattice.len()];
         for (side, corner) in corners.iter().enumerate() {
-            let track = self.track(corner, levels, level);
-            for step in 0..segments {
-                points[lattice.on_side::<R>(side, step)] = track[if corner.forward { step } else { segments - step }];
+            let (track, (first, stride)) = (self.track(corner, level), lattice.side::<R>(side));
+            let place = |step: usize| first.wrapping_add_signed(stride * step as isize);
+            if corner.forward {
+                (0..segments).for_each(|step| points[place(step)] = track[step]);
+            } else {
+                (0..segments).for_each(|step| points[place(step)] = track[segments - step]);
             }
         }
     }

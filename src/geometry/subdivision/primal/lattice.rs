@@ -3,7 +3,7 @@
 use bevy::math::Vec3A;
 
 use super::rules::{Rows, Rules};
-use crate::geometry::subdivision::output::{Output, unit_normal};
+use crate::geometry::subdivision::output::{Output, fan_normal, unit_normal};
 
 /// The shape of a lattice that is stored row by row, every row in the same space.
 #[derive(Clone, Copy)]
@@ -25,15 +25,15 @@ impl Lattice {
         self.width * self.height
     }
 
-    /// The place of a face's point that lies `step` points along one of its sides.
+    /// The place of the first point on a side of a face, and the distance to each next one.
     #[inline(always)]
-    pub(super) fn on_side<R: Rules>(self, side: usize, step: usize) -> usize {
-        let last = self.width - 1;
+    pub(super) fn side<R: Rules>(self, side: usize) -> (usize, isize) {
+        let (last, width) = (self.width - 1, self.width as isize);
         match side {
-            0 => step,
-            1 => step * self.width + last - step * R::TAPER,
-            _ if side == R::SIDES - 1 => (last - step) * self.width,
-            _ => last * self.width + last - step,
+            0 => (0, 1),
+            1 => (last, width - R::TAPER as isize),
+            _ if side == R::SIDES - 1 => (last * self.width, -width),
+            _ => (self.len() - 1, -1),
         }
     }
 
@@ -61,6 +61,7 @@ impl Lattice {
     #[inline(always)]
     pub(super) fn refine<R: Rules>(self, points: &[Vec3A], new_points: &mut [Vec3A]) {
         let new = Self { width: 2 * self.width - 1, height: 2 * self.height - 1 };
+        let (points, new_points) = (&points[..self.len()], &mut new_points[..new.len()]);
         let inner = |row: usize| row * new.width + 1..row * new.width + new.row_length::<R>(row) - 1;
         for row in 0..self.height - 1 {
             if row > 0 {
@@ -77,6 +78,7 @@ impl Lattice {
     /// Writes the inner points, row by row.
     #[inline(always)]
     pub(super) fn write<R: Rules>(self, points: &[Vec3A], limit: bool, mut output: Output) {
+        let points = &points[..self.len()];
         for row in 1..self.height - 1 - R::TAPER {
             write_row::<R>(self.rows::<R>(points, row), limit, true, output.take(self.row_length::<R>(row) - 2));
         }
@@ -96,22 +98,18 @@ pub(super) fn write_row<R: Rules>(rows: Rows, limit: bool, upright: bool, output
     };
     for (index, sample) in (0..count).zip(R::samples(rows)) {
         positions[index] = if limit { sample.position } else { refined[index] }.into();
-        let normal = unit_normal(sample.along, sample.across, move || fan_around::<R>(rows, index));
+        let normal =
+            unit_normal(sample.along, sample.across, || outline_normal::<R>(rows.row, [rows.above, rows.below], index));
         normals[index] = if upright { normal } else { -normal }.into();
     }
 }
 
-fn fan_around<R: Rules>(Rows { below, row, above }: Rows, index: usize) -> (Vec3A, Vec<Vec3A>) {
-    let outline = outline_above::<R>(row, above, index).chain(outline_above::<R>(row, below, index).rev());
-    (row[index + 1], outline.collect())
-}
-
-/// The neighbours of a row's inner point `index`, from the next one over the row above to the previous.
-pub(super) fn outline_above<R: Rules>(
-    row: &[Vec3A],
-    above: &[Vec3A],
-    index: usize,
-) -> impl DoubleEndedIterator<Item = Vec3A> {
-    let above = above[index..index + 3 - R::TAPER].iter().rev().copied();
-    [row[index + 2]].into_iter().chain(above).chain([row[index]])
+/// The mean normal of the faces around a row's inner point `index`. The row below may be empty.
+#[cold]
+#[inline(never)]
+pub(super) fn outline_normal<R: Rules>(row: &[Vec3A], [above, below]: [&[Vec3A]; 2], index: usize) -> Vec3A {
+    let beside = index..index + 3 - R::TAPER;
+    let upper = [&row[index + 2]].into_iter().chain(above[beside.clone()].iter().rev()).chain([&row[index]]);
+    let lower = below.get(beside).into_iter().flat_map(|below| below.iter().chain([&row[index + 2]]));
+    fan_normal(row[index + 1], upper.chain(lower).copied())
 }

@@ -20,6 +20,7 @@ mod sectors;
 mod sharpness;
 mod surface;
 mod triangles;
+mod unroll;
 mod uv_channel;
 
 pub(super) use surface::build;

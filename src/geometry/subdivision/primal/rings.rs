@@ -3,11 +3,12 @@
 use bevy::math::{Vec2, Vec3, Vec3A};
 
 use super::{
-    network::{Network, Wedge},
+    evaluation::space,
+    network::{Network, SharpRing, Wedge},
     rules::{Rules, Weights},
     sharpness::PointRule,
 };
-use crate::geometry::subdivision::output::{Output, fan_area, unit_normal};
+use crate::geometry::subdivision::output::{Output, fan_normal, unit_normal};
 
 /// A point and its neighbours at one level, counter-clockwise.
 #[derive(Clone, Copy)]
@@ -42,22 +43,20 @@ impl Neighbours<'_> {
                 across += diagonal * weights.diagonal.y;
             }
         }
-        unit_normal(along, across, || (self.centre, self.outline::<R>(first, face_count).collect()))
+        unit_normal(along, across, || fan_normal(self.centre, self.outline::<R>(first, face_count)))
     }
 
     /// The mean normal of some faces, which at a corner have no tangent plane in common.
     fn corner_normal<R: Rules>(&self, first: usize, face_count: usize) -> Vec3A {
-        let outline: smallvec::SmallVec<[Vec3A; 9]> = self.outline::<R>(first, face_count).collect();
-        // The sides of a single quad do span its tangent plane, unless they are nearly in line.
-        if let [start, _, end] = outline[..]
-            && face_count == 1
-        {
-            let [start, end] = [start, end].map(|tip| (tip - self.centre).normalize_or_zero());
-            if start.cross(end).length_squared() > 1e-4 {
-                return start.cross(end).normalize();
+        // The sides of a single face do span its tangent plane, unless they are nearly in line.
+        if face_count == 1 {
+            let side = |spoke: usize| (self.spokes[spoke % self.spokes.len()] - self.centre).normalize_or_zero();
+            let cross = side(first).cross(side(first + 1));
+            if cross.length_squared() > 1e-4 {
+                return cross.normalize();
             }
         }
-        fan_area(self.centre, &outline).try_normalize().map_or(Vec3A::Y, |normal| normal.as_vec3a())
+        fan_normal(self.centre, self.outline::<R>(first, face_count))
     }
 
     fn outline<R: Rules>(&self, first: usize, face_count: usize) -> impl Iterator<Item = Vec3A> {
@@ -84,21 +83,29 @@ impl RingPhase<'_> {
         output: Output,
     ) {
         let valence = self.network.ring_slots.get(ring).len() - 1;
-        // With a known valence the loops unroll and the points stay in registers.
-        if valence == 4 && R::SIDES == 4 {
-            self.refine::<R>(ring, history, [&mut [Vec3A::ZERO; 4], &mut [Vec3A::ZERO; 4]], output);
-        } else if valence == 6 && R::SIDES == 3 {
-            self.refine::<R>(ring, history, [&mut [Vec3A::ZERO; 6], &mut [Vec3A::ZERO; 6]], output);
-        } else {
-            scratch.resize(2 * valence, Vec3A::ZERO);
-            self.refine::<R>(ring, history, scratch.split_at_mut(valence).into(), output);
+        let sharp = self.network.rings[ring].sharp.as_ref();
+        // Most rings are of one of these kinds, for which the loops unroll and the branches go.
+        match (R::SIDES, valence, sharp) {
+            (4, 4, None) => self.refine::<R>(ring, None, history, &mut [Vec3A::ZERO; 2 * 4], output),
+            (4, 4, _) => self.refine::<R>(ring, sharp, history, &mut [Vec3A::ZERO; 2 * 4], output),
+            (3, 6, None) => self.refine::<R>(ring, None, history, &mut [Vec3A::ZERO; 2 * 6], output),
+            (_, _, None) => self.refine::<R>(ring, None, history, space(scratch, 2 * valence), output),
+            _ => self.refine::<R>(ring, sharp, history, space(scratch, 2 * valence), output),
         }
     }
 
     #[inline(always)]
-    fn refine<R: Rules>(&self, index: usize, history: &mut [Vec3A], buffers: [&mut [Vec3A]; 2], output: Output) {
-        let (network, [spokes, diagonals]) = (self.network, buffers);
-        let (ring, valence, levels) = (&network.rings[index], spokes.len(), network.levels);
+    fn refine<R: Rules>(
+        &self,
+        index: usize,
+        sharp: Option<&SharpRing>,
+        history: &mut [Vec3A],
+        scratch: &mut [Vec3A],
+        output: Output,
+    ) {
+        let (network, valence) = (self.network, scratch.len() / 2);
+        let (spokes, diagonals) = scratch[..2 * valence].split_at_mut(valence);
+        let (ring, levels) = (&network.rings[index], network.levels);
         let slots = &network.slots[network.ring_slots.get(index)][..=valence];
         let value = |value: u32| Vec3A::from(self.values[value as usize]);
         let mut centre = value(slots[0].value);
@@ -108,8 +115,8 @@ impl RingPhase<'_> {
                 diagonals[spoke] = self.centroids[slots[spoke + 1].face as usize];
             }
         }
-        let mut crease_tips = ring.sharp.as_ref().and_then(|sharp| sharp.crease_tips).map(|tips| tips.map(value));
-        let rule = |level: usize| Some(&network.point_rules[ring.sharp.as_ref()?.first_rule as usize + level]);
+        let mut crease_tips = sharp.and_then(|sharp| sharp.crease_tips).map(|[a, b]| [value(a), value(b)]);
+        let rule = |level: usize| Some(&network.point_rules[sharp?.first_rule as usize + level]);
 
         for level in 0..levels {
             if R::HAS_DIAGONALS && level > 0 {
@@ -121,10 +128,9 @@ impl RingPhase<'_> {
             let neighbours = Neighbours { centre, spokes, diagonals };
             let pull = neighbours.pull::<R>(ring.weights.refine);
             let new_centre = moved(neighbours, pull, rule(level), crease_tips, 1.0 / 8.0);
-            let shares =
-                ring.sharp.as_ref().map(|sharp| &network.spoke_shares[sharp.first_share as usize + level * valence..]);
+            let shares = sharp.map(|sharp| &network.spoke_shares[sharp.first_share as usize + level * valence..]);
             refine_spokes::<R>(centre, spokes, diagonals, shares);
-            crease_tips = crease_tips.map(|tips| tips.map(|tip| (centre + tip) * 0.5));
+            crease_tips = crease_tips.map(|[a, b]| [(centre + a) * 0.5, (centre + b) * 0.5]);
             centre = new_centre;
 
             history[level] = centre;
@@ -138,10 +144,18 @@ impl RingPhase<'_> {
             centre = moved(neighbours, neighbours.pull::<R>(ring.weights.limit), rule(levels), crease_tips, 1.0 / 6.0);
         }
         output.positions.fill(centre.into());
-        self.write_normals::<R>(neighbours, &network.wedges[network.ring_vertices.get(index)], output.normals);
+        let wedges = &network.wedges[network.ring_vertices.get(index)];
+        if sharp.is_some() {
+            self.write_normals::<R>(neighbours, wedges, output.normals);
+        } else if let Some(wedge) = wedges.first().filter(|_| !output.normals.is_empty()) {
+            let tangents = &network.tangents[wedge.tangents as usize][..valence];
+            let shared = neighbours.normal::<R>(tangents, 0, valence);
+            for (normal, wedge) in output.normals.iter_mut().zip(wedges) {
+                *normal = if wedge.reversed { -shared } else { shared }.into();
+            }
+        }
     }
 
-    #[inline(always)]
     fn write_normals<R: Rules>(&self, neighbours: Neighbours, wedges: &[Wedge], normals: &mut [Vec3]) {
         let (mut known_spoke, mut known) = (usize::MAX, Vec3A::ZERO);
         for (normal, wedge) in normals.iter_mut().zip(wedges) {
@@ -172,7 +186,8 @@ fn moved(
     let Some(rule) = rule else { return centre + smooth_pull };
     let mut moved = centre;
     if rule.crease > 0.0 {
-        let [a, b] = crease_tips.unwrap_or_else(|| rule.crease_edges.map(|spoke| neighbours.spokes[spoke as usize]));
+        let spoke = |end: usize| neighbours.spokes[rule.crease_edges[end] as usize];
+        let [a, b] = crease_tips.unwrap_or_else(|| [spoke(0), spoke(1)]);
         moved += ((a - centre) + (b - centre)) * (crease_weight * rule.crease);
     }
     if rule.smooth > 0.0 {

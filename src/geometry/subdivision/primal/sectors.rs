@@ -10,11 +10,13 @@ use bevy::math::Vec3A;
 
 use super::{
     catmull_clark::CatmullClark,
+    evaluation::space,
     faces::{FacePhase, FaceScratch},
     lattice::Lattice,
     network::FaceCorner,
     rings::Neighbours,
     rules::Rules,
+    unroll::{for_each_step, with_level},
 };
 use crate::geometry::subdivision::output::Output;
 
@@ -27,46 +29,43 @@ struct Sectors {
 
 impl Sectors {
     /// The segments from the centre to a side.
+    #[inline(always)]
     fn reach(self) -> usize {
         1 << (self.level - 1)
     }
 
+    #[inline(always)]
     fn lattice(self) -> Lattice {
         Lattice { width: self.reach() + 1, height: self.reach() + 2 }
     }
 
-    /// Where a sector's space starts: with a spare row at y = −2, which refining skips over.
-    fn start(self, sector: usize) -> usize {
-        sector * (self.lattice().len() + self.lattice().width)
+    /// The space of one sector. It starts with a spare row at y = −2, which refining skips over.
+    #[inline(always)]
+    fn size(self) -> usize {
+        self.lattice().len() + self.lattice().width
     }
 
-    fn lattice_start(self, sector: usize) -> usize {
-        self.start(sector) + self.lattice().width
+    /// A place in a sector's space. Its lattice starts at `at(0, -1)`.
+    #[inline(always)]
+    fn at(self, x: usize, y: isize) -> usize {
+        (y + 2) as usize * self.lattice().width + x
     }
 
-    fn at(self, sector: usize, x: usize, y: usize) -> usize {
-        self.start(sector) + (y + 2) * self.lattice().width + x
+    /// The spaces of a sector and of the one before it.
+    #[inline(always)]
+    fn with_previous(self, points: &mut [Vec3A], sector: usize) -> [&mut [Vec3A]; 2] {
+        let (front, back) = points.split_at_mut(sector.max(1) * self.size());
+        match sector {
+            0 => [&mut front[..self.size()], &mut back[(self.count - 2) * self.size()..][..self.size()]],
+            _ => [&mut back[..self.size()], &mut front[(sector - 1) * self.size()..][..self.size()]],
+        }
     }
 
-    fn before(self, sector: usize) -> usize {
-        sector.checked_sub(1).unwrap_or(self.count - 1)
-    }
-
-    /// Copies out the point at `x`, `y` of every sector.
-    fn gather(self, points: &[Vec3A], [x, y]: [usize; 2], ring: &mut Vec<Vec3A>) {
-        ring.clear();
-        ring.extend((0..self.count).map(|sector| points[self.at(sector, x, y)]));
-    }
-
-    /// Fills the column x = 0 of every sector, from the centre and the sectors on either side.
-    fn join(self, centre: Vec3A, points: &mut [Vec3A]) {
-        for sector in 0..self.count {
-            let before = self.before(sector);
-            points[self.lattice_start(sector)] = points[self.at(before, 1, 0)];
-            points[self.at(sector, 0, 0)] = centre;
-            for step in 1..=self.reach() {
-                points[self.at(before, 0, step)] = points[self.at(sector, step, 0)];
-            }
+    /// Copies out the point at `place` in every sector.
+    #[inline(always)]
+    fn gather(self, points: &[Vec3A], place: usize, ring: &mut [Vec3A]) {
+        for (point, sector) in ring.iter_mut().zip(points.chunks_exact(self.size())) {
+            *point = sector[place];
         }
     }
 }
@@ -75,67 +74,85 @@ impl FacePhase<'_> {
     /// Writes the centre, and then for each sector the rows from y = 0 without their ends.
     pub(super) fn refine_sectors(&self, face: usize, tangents: u32, scratch: &mut FaceScratch, mut output: Output) {
         let (network, corners) = (self.network, self.network.corners_of(face));
-        let FaceScratch { lattices: [points, new_points], spokes, diagonals, .. } = scratch;
-        let last = Sectors { count: corners.len(), level: network.levels };
-        points.resize(last.start(last.count), Vec3A::ZERO);
-        new_points.resize(points.len(), Vec3A::ZERO);
-        let weights = CatmullClark::smooth_weights(last.count);
+        let (count, FaceScratch { lattices: [points, new_points], neighbours, .. }) = (corners.len(), scratch);
+        let size = count * Sectors { count, level: network.levels }.size();
+        let (mut points, mut new_points) = (space(points, size), space(new_points, size));
+        let (spokes, diagonals) = space(neighbours, 2 * count).split_at_mut(count);
+        let weights = CatmullClark::smooth_weights(count);
 
         let mut centre = self.centroids[face];
-        let mut sectors = Sectors { level: 1, ..last };
-        self.fill_sides(corners, sectors, points);
-        sectors.join(centre, points);
-        while sectors.level < last.level {
-            let new = Sectors { level: sectors.level + 1, ..sectors };
-            for sector in 0..sectors.count {
-                let (old, refined) = (&points[sectors.lattice_start(sector)..], &mut new_points[new.start(sector)..]);
-                if network.linear {
-                    split_linearly(sectors.lattice(), old, refined);
-                } else {
-                    sectors.lattice().refine::<CatmullClark>(old, refined);
+        self.fill_borders(corners, Sectors { count, level: 1 }, centre, points);
+        for_each_step(
+            network.levels,
+            #[inline(always)]
+            |level| {
+                let (old, new) = (Sectors { count, level }, Sectors { count, level: level + 1 });
+                for (sector, refined) in
+                    points.chunks_exact(old.size()).zip(new_points.chunks_exact_mut(new.size())).take(count)
+                {
+                    if network.linear {
+                        split_linearly(old.lattice(), &sector[old.at(0, -1)..], refined);
+                    } else {
+                        old.lattice().refine::<CatmullClark>(&sector[old.at(0, -1)..], refined);
+                    }
                 }
-            }
-            if !network.linear {
-                sectors.gather(points, [1, 0], spokes);
-                new.gather(new_points, [1, 1], diagonals);
-                centre += Neighbours { centre, spokes, diagonals }.pull::<CatmullClark>(weights.refine);
-            }
-            swap(points, new_points);
-            sectors = new;
-            self.fill_sides(corners, sectors, points);
-            sectors.join(centre, points);
-        }
+                if !network.linear {
+                    old.gather(points, old.at(1, 0), spokes);
+                    new.gather(new_points, new.at(1, 1), diagonals);
+                    centre += Neighbours { centre, spokes, diagonals }.pull::<CatmullClark>(weights.refine);
+                }
+                swap(&mut points, &mut new_points);
+                self.fill_borders(corners, new, centre, points);
+            },
+        );
 
-        last.gather(points, [1, 0], spokes);
-        last.gather(points, [1, 1], diagonals);
-        let neighbours = Neighbours { centre, spokes, diagonals };
         let middle = output.take(1);
-        let position = if network.limit { centre + neighbours.pull::<CatmullClark>(weights.limit) } else { centre };
-        middle.positions.fill(position.into());
-        middle
-            .normals
-            .fill(neighbours.normal::<CatmullClark>(&network.tangents[tangents as usize], 0, last.count).into());
-        if last.level > 1 {
-            for sector in 0..last.count {
-                let inner = output.take(last.reach() * (last.reach() - 1));
-                last.lattice().write::<CatmullClark>(&points[last.lattice_start(sector)..], network.limit, inner);
-            }
+        with_level(
+            network.levels,
+            #[inline(always)]
+            |level| {
+                let last = Sectors { count, level };
+                last.gather(points, last.at(1, 0), spokes);
+                last.gather(points, last.at(1, 1), diagonals);
+                for sector in points.chunks_exact(last.size()).filter(|_| level > 1) {
+                    let inner = output.take(last.reach() * (last.reach() - 1));
+                    last.lattice().write::<CatmullClark>(&sector[last.at(0, -1)..], network.limit, inner);
+                }
+            },
+        );
+        let neighbours = Neighbours { centre, spokes, diagonals };
+        middle.positions[0] =
+            if network.limit { centre + neighbours.pull::<CatmullClark>(weights.limit) } else { centre }.into();
+        if let [normal] = middle.normals {
+            *normal = neighbours.normal::<CatmullClark>(&network.tangents[tangents as usize], 0, count).into();
         }
     }
 
-    /// Fills the last column and the last row of every sector, from the polygon's sides.
-    fn fill_sides(&self, corners: &[FaceCorner], sectors: Sectors, points: &mut [Vec3A]) {
-        let (reach, width) = (sectors.reach(), sectors.lattice().width);
-        for arrived_at in 0..sectors.count {
-            let left_from = sectors.before(arrived_at);
-            let track = self.track(&corners[left_from], self.network.levels, sectors.level);
-            let point = |step: usize| track[if corners[left_from].forward { step } else { 2 * reach - step }];
-            for x in 0..=reach {
-                points[sectors.at(left_from, x, reach)] = point(reach - x);
+    /// Fills the border of every sector, from the polygon's sides, its centre and the sectors beside.
+    #[inline(always)]
+    fn fill_borders(&self, corners: &[FaceCorner], sectors: Sectors, centre: Vec3A, points: &mut [Vec3A]) {
+        let reach = sectors.reach();
+        let mut arriving = &corners[sectors.count - 1];
+        for (index, leaving) in corners.iter().enumerate() {
+            let [sector, previous] = sectors.with_previous(points, index);
+            let track = self.track(arriving, sectors.level);
+            let point = |step: usize| track[if arriving.forward { step } else { 2 * reach - step }];
+            for x in 0..reach + 1 {
+                previous[sectors.at(x, reach as isize)] = point(reach - x);
             }
             for row in 0..reach + 2 {
-                points[sectors.lattice_start(arrived_at) + row * width + reach] = point(reach + row - 1);
+                sector[sectors.at(reach, row as isize - 1)] = point(reach + row - 1);
             }
+            for step in 1..reach {
+                previous[sectors.at(0, step as isize)] = sector[sectors.at(step, 0)];
+            }
+            sector[sectors.at(0, 0)] = centre;
+            arriving = leaving;
+        }
+        // At the first level this point is on a side, so it had to wait for all of them.
+        for index in 0..sectors.count {
+            let [sector, previous] = sectors.with_previous(points, index);
+            sector[sectors.at(0, -1)] = previous[sectors.at(1, 0)];
         }
     }
 }

@@ -35,8 +35,9 @@ impl Network {
         let lattice = Lattice::of_face(self.levels);
         grid.resize(lattice.len(), 0);
         for side in 0..R::SIDES {
+            let (first, stride) = lattice.side::<R>(side);
             for step in 0..self.segments() {
-                grid[lattice.on_side::<R>(side, step)] = self.side_vertex(corners, side, step);
+                grid[first.wrapping_add_signed(stride * step as isize)] = self.side_vertex(corners, side, step);
             }
         }
         let mut inner = first_inner..;
@@ -55,15 +56,12 @@ impl Network {
         let (count, reach) = (corners.len(), self.segments() / 2);
         let inner = |sector: usize, x: usize, y: usize| centre + ((sector * reach + y) * (reach - 1) + x) as u32;
         grid.clear();
-        for y in 0..=reach {
-            grid.extend((0..=reach).map(|x| match (x, y) {
-                _ if y == reach => self.side_vertex(corners, sector, reach - x),
-                _ if x == reach => self.side_vertex(corners, (sector + count - 1) % count, reach + y),
-                (0, 0) => centre,
-                (0, _) => inner((sector + 1) % count, y, 0),
-                _ => inner(sector, x, y),
-            }));
+        for y in 0..reach {
+            grid.push(if y == 0 { centre } else { inner((sector + 1) % count, y, 0) });
+            grid.extend(inner(sector, 1, y)..inner(sector, reach, y));
+            grid.push(self.side_vertex(corners, sector.checked_sub(1).unwrap_or(count - 1), reach + y));
         }
+        grid.extend((0..=reach).rev().map(|step| self.side_vertex(corners, sector, step)));
     }
 }
 

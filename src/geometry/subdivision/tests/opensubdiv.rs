@@ -18,15 +18,15 @@ fn lines(text: &str) -> impl Iterator<Item = (&str, Vec<f32>)> {
 }
 
 pub(super) fn read_cage(path: &Path) -> (Polygons, Refinement) {
-    use UvRule::*;
+    use UvRule::{KeepBoundaries, KeepConcaveCorners, KeepCorners, KeepJunctions, Smooth};
     let (mut cage, mut refinement) = (Polygons::default(), None);
     let topology = &mut cage.topology;
     for (word, numbers) in lines(&fs::read_to_string(path).unwrap()) {
         let indices: Vec<u32> = numbers.iter().map(|&number| number as u32).collect();
         match word {
-            "catmull-clark" => refinement = Some(limit(SubdivisionScheme::CatmullClark, indices[0])),
-            "loop" => refinement = Some(limit(SubdivisionScheme::Loop, indices[0])),
-            "linear" => refinement = Some(limit(SubdivisionScheme::Linear, indices[0])),
+            "catmull-clark" => refinement = Some(limit(CatmullClark, indices[0])),
+            "loop" => refinement = Some(limit(Loop, indices[0])),
+            "linear" => refinement = Some(limit(Linear, indices[0])),
             "point" => cage.points.push(Vec3::from_slice(&numbers)),
             "uv" => topology.uvs.push(Vec2::from_slice(&numbers)),
             "face" => topology.faces.push(indices),
@@ -37,8 +37,9 @@ pub(super) fn read_cage(path: &Path) -> (Polygons, Refinement) {
             "keep-corners" => topology.boundary_rule = BoundaryRule::KeepCorners,
             "chaikin" => topology.crease_decay = CreaseDecay::Chaikin,
             "uv-rule" => {
-                topology.uv_rule = [Smooth, KeepCorners, KeepJunctions, KeepConcaveCorners, KeepBoundaries, Linear]
-                    [indices[0] as usize];
+                topology.uv_rule =
+                    [Smooth, KeepCorners, KeepJunctions, KeepConcaveCorners, KeepBoundaries, UvRule::Linear]
+                        [indices[0] as usize];
             }
             _ => panic!("unknown word {word}"),
         }
