@@ -69,14 +69,17 @@ impl Constraints {
 
     /// The least moves of the free points that meet all constraints to within `precision`, if any do.
     ///
-    /// It is the method of conjugate gradients for least squares, on x, y and z side by side.
+    /// It is the method of conjugate gradients for least squares, on x, y and z side by side. A point's
+    /// move counts by its share in the constraints, so that a border point carries both handles alike.
     pub(super) fn solve(&self, points: &[Vec3], is_free: impl Fn(usize) -> bool, precision: f64) -> Option<Vec<DVec3>> {
+        let mut shares = vec![0.0_f64; points.len()];
+        self.0.iter().flatten().for_each(|&(point, share)| shares[point as usize] += share.abs());
+        let ease = |(point, share): (usize, f64)| if is_free(point) { share.max(0.01).sqrt().recip() } else { 0.0 };
+        let eases: Vec<f64> = shares.into_iter().enumerate().map(ease).collect();
         let downhill = |misses: &[DVec3]| {
             let mut sums = vec![DVec3::ZERO; points.len()];
             for (row, &miss) in self.0.iter().zip(misses) {
-                for &(point, share) in row.iter().filter(|&&(point, _)| is_free(point as usize)) {
-                    sums[point as usize] -= miss * share;
-                }
+                row.iter().for_each(|&(point, share)| sums[point as usize] -= miss * (share * eases[point as usize]));
             }
             sums
         };
@@ -92,7 +95,7 @@ impl Constraints {
             if !unfinished.any() {
                 break;
             }
-            let effects = self.apply(|point| direction[point]);
+            let effects = self.apply(|point| direction[point] * eases[point]);
             let step = DVec3::select(unfinished, steepness / squared(&effects), DVec3::ZERO);
             moves.iter_mut().zip(&direction).for_each(|(sum, &direction)| *sum += direction * step);
             misses.iter_mut().zip(effects).for_each(|(miss, effect)| *miss += effect * step);
@@ -104,6 +107,7 @@ impl Constraints {
                 .zip(gradient)
                 .for_each(|(direction, gradient)| *direction = gradient + *direction * turn);
         }
+        moves.iter_mut().zip(&eases).for_each(|(step, ease)| *step *= *ease);
         (worst(&misses).max_element() <= precision && moves.iter().all(|step| step.is_finite())).then_some(moves)
     }
 }

@@ -27,7 +27,7 @@ pub(crate) enum CutKind {
 }
 
 impl PatchSet {
-    /// A triangle cannot take a row, so it is always split, toward the opposite corner.
+    /// A triangle cannot take a knot, so a cut that reaches one splits every patch on its way.
     pub(crate) fn cut(&mut self, cut: Cut, kind: CutKind) -> Result<(), ShapeError> {
         let surface = self.surface()?;
         let axis = &surface.grid(cut.patch)?.axes[cut.direction];
@@ -41,6 +41,7 @@ impl PatchSet {
             });
         }
         let crossings = crossings(&surface, cut, parameter);
+        let splits = kind == CutKind::Split || crossings.keys().any(|&patch| surface.grids[patch].is_triangle);
         let point_count = |set: &Self| set.patches.iter().map(|patch| patch.indices.len()).sum::<usize>();
         let points_before = point_count(self);
         self.rewrite(crossings.keys().copied().collect(), |set, index, patch| {
@@ -55,11 +56,7 @@ impl PatchSet {
                 parameters.dedup_by(|later, earlier| *later - *earlier <= grid.axes[direction].precision());
                 parameters
             });
-            if kind == CutKind::Knot {
-                Ok(vec![set.with_knots(patch, parameters)?])
-            } else {
-                set.split_tensor(patch, parameters)
-            }
+            if splits { set.split_tensor(patch, parameters) } else { Ok(vec![set.with_knots(patch, parameters)?]) }
         })?;
         if point_count(self) == points_before {
             return Err(ShapeError::other("the patch already has as many knots there as its degree allows"));

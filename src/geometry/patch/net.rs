@@ -48,6 +48,11 @@ impl<'a> Net<'a> {
         super::bounds_of(self.hull())
     }
 
+    /// The index of the corner that lies along `direction` from the first point.
+    pub(super) fn far_corner(self, direction: usize) -> usize {
+        if direction == 0 { self.columns - 1 } else { self.points.len() - self.columns }
+    }
+
     /// The steps between neighbouring points along `direction`.
     pub(super) fn steps(self, direction: usize) -> impl Iterator<Item = [DVec4; 2]> + Clone + 'a {
         let stride = if direction == 0 { 1 } else { self.columns };

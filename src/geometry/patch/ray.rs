@@ -82,9 +82,10 @@ impl Search {
                 }
                 continue;
             }
-            let mut halves = part.halves(self.direction_to_halve(net));
-            let [first, second] = halves.each_ref().map(|half| half.net().hull_bounds()[0].z);
-            if first < second {
+            let direction = self.direction_to_halve(net);
+            let mut halves = part.halves(direction);
+            // The nearer half is searched first, and then often rules out the other.
+            if project(net.points[0]).z < project(net.points[net.far_corner(direction)]).z {
                 halves.reverse();
             }
             waiting.extend(halves);
@@ -134,7 +135,7 @@ impl Search {
 }
 
 fn mean_step(net: Net, direction: usize) -> DVec2 {
-    let [first, right, top, last] = [0, net.columns - 1, net.points.len() - net.columns, net.points.len() - 1];
+    let [first, right, top, last] = [0, net.far_corner(0), net.far_corner(1), net.points.len() - 1];
     let corner = |index: usize| project(net.points[index]).xy();
     let [from, to] = if direction == 0 { [top, right] } else { [right, top] };
     corner(to) + corner(last) - corner(first) - corner(from)

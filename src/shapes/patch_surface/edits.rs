@@ -11,7 +11,7 @@ impl PatchSurface {
     /// Adds a column of points to a patch where u has this value, keeping the shape.
     ///
     /// The column carries on through the neighbouring patches, so that they still share their borders.
-    /// Tensor-product patches become NURBS along u. A triangle is split instead, which ends the column.
+    /// They become NURBS along u. If it reaches a triangle, they are [split](Self::split_at_u) instead.
     pub fn insert_column(&mut self, patch: usize, u: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.cut(Cut { patch, direction: 0, parameter: u }, CutKind::Knot))
     }

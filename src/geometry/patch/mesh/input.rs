@@ -28,7 +28,7 @@ impl PatchInput<'_> {
         let spans: f64 = self.patches.iter().map(span_count).sum();
         let size = Scale::new(self.points).map_or(0.0, |scale| scale.size);
         // A curved shape takes a few cells for each tolerance that fits in its size, and each is measured.
-        let adaptive = |fineness: f64| spans * 20_000.0 + fineness * 3_000.0;
+        let adaptive = |fineness: f64| spans * 20_000.0 + fineness * 5_000.0;
         let nanoseconds = match detail {
             Detail::Steps(steps) => {
                 let steps = f64::from(steps);

@@ -6,14 +6,17 @@ use bevy::math::{DVec2, DVec3};
 use smallvec::SmallVec;
 
 use super::{cells::Cells, sheet::SheetView};
-use crate::geometry::patch::{
-    edge::{distance_to_segment, sag},
-    span_grid::spans_in,
+use crate::geometry::{
+    curve::Linear,
+    patch::{
+        edge::{distance_to_segment, sag},
+        span_grid::spans_in,
+    },
 };
 
 /// Lattices on a triangle, each with the share of the greatest error that it is sure to see if the
 /// error is a cubic. A triangle passes on the first that leaves no doubt.
-const LATTICES: [(u32, f64); 2] = [(4, 0.88), (9, 0.97)];
+const LATTICES: [(&[[f64; 3]], f64); 2] = [(&lattice::<12>(4), 0.88), (&lattice::<52>(9), 0.97)];
 
 /// How many of a cell's other triangles may answer for a point that has slid off its own.
 const MOST_NEIGHBORS: usize = 64;
@@ -54,9 +57,9 @@ impl Gauge<'_> {
         };
         let facets: SmallVec<[Facet; 4]> = self.cells.triangles_of(cell).iter().map(facet).collect();
         facets.iter().all(|facet| {
-            LATTICES.into_iter().any(|(order, share)| {
-                lattice(order).all(|weights| {
-                    let point = net.position((0..3).map(|corner| facet.places[corner] * weights[corner]).sum());
+            LATTICES.into_iter().any(|(lattice, share)| {
+                lattice.iter().all(|&weights| {
+                    let point = net.position(blend(facet.places, weights));
                     let others = &facets[..facets.len().min(MOST_NEIGHBORS)];
                     facet.answers_for(point, weights, others, self.tolerance * share)
                 })
@@ -89,12 +92,22 @@ impl Gauge<'_> {
     }
 }
 
-/// The barycentric weights of the points of a lattice, but for its corners.
-fn lattice(order: u32) -> impl Iterator<Item = [f64; 3]> {
-    let counts = (0..order).flat_map(move |a| (0..=order - a).map(move |b| [a, b, order - a - b]));
-    counts
-        .filter(move |counts| !counts.contains(&order))
-        .map(move |counts| counts.map(|count| f64::from(count) / f64::from(order)))
+/// The barycentric weights of the `N` points of a lattice that are not its corners.
+const fn lattice<const N: usize>(order: usize) -> [[f64; 3]; N] {
+    let (mut points, mut count, mut index) = ([[0.0; 3]; N], 0, 0);
+    while count < N {
+        let (a, b) = (index / order, index % order);
+        if 0 < a + b && a + b <= order {
+            points[count] = [a as f64 / order as f64, b as f64 / order as f64, (order - a - b) as f64 / order as f64];
+            count += 1;
+        }
+        index += 1;
+    }
+    points
+}
+
+fn blend<T: Linear>([a, b, c]: [T; 3], weights: [f64; 3]) -> T {
+    a * weights[0] + b * weights[1] + c * weights[2]
 }
 
 /// A triangle of the mesh.
@@ -113,9 +126,7 @@ impl Facet {
 
     /// Whether the surface's `point` at these weights is within `distance` of the mesh.
     fn answers_for(&self, point: DVec3, weights: [f64; 3], others: &[Facet], distance: f64) -> bool {
-        if point.distance_squared((0..3).map(|corner| self.corners[corner] * weights[corner]).sum())
-            <= distance * distance
-        {
+        if point.distance_squared(blend(self.corners, weights)) <= distance * distance {
             return true;
         }
         // An outline that curves inward lies on the triangle, but leaves it jutting out.

@@ -46,10 +46,6 @@ impl MovedSpans {
         moved
     }
 
-    pub(super) fn span_count(&self) -> usize {
-        self.flags.len()
-    }
-
     pub(super) fn index(&self, patch: usize, grid: &SpanGrid, span: [usize; 2]) -> usize {
         self.starts[patch] + grid.span_index(span)
     }

@@ -19,7 +19,7 @@ const MOST_ADAPTIVE_SPANS: usize = 8;
 /// Each round halves the cells that fail, so no shape that an `f32` can hold needs more.
 const MOST_ROUNDS: usize = 48;
 
-/// Sheets whose cells fit together.
+/// A sheet whose cells fit those of its neighbours.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Settled {
     pub sheet: Sheet,
