@@ -3,13 +3,18 @@
 mod harness;
 
 mod implicit;
+mod patches;
 mod pipeline;
 mod subdivision;
 
 use harness::Table;
 
-const TOPICS: &[(&str, fn(&mut Table))] =
-    &[("implicit", implicit::run), ("pipeline", pipeline::run), ("subdivision", subdivision::run)];
+const TOPICS: &[(&str, fn(&mut Table))] = &[
+    ("implicit", implicit::run),
+    ("patches", patches::run),
+    ("pipeline", pipeline::run),
+    ("subdivision", subdivision::run),
+];
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
