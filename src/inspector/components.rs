@@ -15,8 +15,8 @@ use super::{
     requests::Requests,
 };
 use crate::{
-    editor::{history, shape, view::Views},
-    geometry::ShapeError,
+    editor::{EditorSelection, history, shape, view::Views},
+    geometry::{ShapeError, patch::PatchKind},
     shapes::{
         Tangents, Tessellation,
         control_mesh::ControlMesh,
@@ -155,6 +155,9 @@ fn show_own_fields(
         if let Some(spline) = value.downcast_ref::<Spline>() {
             edit = show_spline(ui, entity, spline, registry, requests);
         }
+        if let Some(surface) = value.downcast_ref::<PatchSurface>() {
+            edit = show_patch(ui, surface, world.resource::<EditorSelection>().points(entity), registry);
+        }
         edit = fields().show(ui, "Value", value.as_partial_reflect()).or(edit.take());
     });
     if let Some(edit) = edit {
@@ -182,6 +185,28 @@ fn show_spline(
     let knots = &spline.contours.first()?.knots;
     let edit = Fields::new(registry).show(ui, "Knots", knots)?;
     Some(edit.within([Access::Field("contours".into()), Access::ListIndex(0), Access::Field("knots".into())]))
+}
+
+/// The bases of the only patch, or of the first that has a selected point. Its net stays as it is.
+fn show_patch(
+    ui: &mut egui::Ui,
+    surface: &PatchSurface,
+    selected: &[usize],
+    registry: &TypeRegistry,
+) -> Option<FieldEdit> {
+    let patches = surface.patches();
+    let point = selected.first().and_then(|&point| u32::try_from(point).ok());
+    let index = patches
+        .iter()
+        .position(|patch| patches.len() == 1 || point.is_some_and(|point| patch.indices.contains(&point)))?;
+    let PatchKind::Tensor { u, v, columns, rows } = &patches[index].kind else { return None };
+    ui.weak(format!("Patch {index} of {}: {columns} × {rows} points", patches.len()));
+    let edits = [("u", "Along rows", u), ("v", "Across rows", v)].map(|(field, label, basis)| {
+        let edit = ui.push_id(field, |ui| Fields::new(registry).show(ui, label, basis)).inner?;
+        let path = [Access::Field("patches".into()), Access::ListIndex(index), Access::Field("kind".into())];
+        Some(edit.within([Access::Field(field.into())]).within(path))
+    });
+    edits.into_iter().flatten().next()
 }
 
 fn edit_shape(

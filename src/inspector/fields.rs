@@ -109,11 +109,22 @@ impl<'a> Fields<'a> {
         self.attributes?.get::<RangeInclusive<N>>().cloned()
     }
 
+    /// Even an empty group of rows would leave a gap.
+    fn has_rows(self, value: &dyn PartialReflect) -> bool {
+        match value.reflect_ref() {
+            ReflectRef::List(list) => self.shows_lists && !list.is_empty(),
+            ReflectRef::Struct(fields) => {
+                (0..fields.field_len()).flat_map(|at| fields.field_at(at)).any(|field| self.has_rows(field))
+            }
+            _ => true,
+        }
+    }
+
     fn show_struct(self, ui: &mut egui::Ui, value: &dyn Struct) -> Option<FieldEdit> {
         let info = value.get_represented_struct_info()?;
         first(info.iter().enumerate().map(|(index, field)| {
             let fields = Self { attributes: Some(field.custom_attributes()), ..self };
-            let inner = value.field_at(index)?;
+            let inner = value.field_at(index).filter(|inner| self.has_rows(*inner))?;
             let edit = ui.push_id(index, |ui| fields.show(ui, &in_words(field.name()), inner)).inner;
             Some(edit?.within([Access::FieldIndex(index)]))
         }))
@@ -130,25 +141,27 @@ impl<'a> Fields<'a> {
                 made.filter(|_| clicked && !is_current).map(FieldEdit::new)
             }))
         };
-        let switched =
-            row(ui, label, |ui| combo_box(ui, &in_words(value.variant_name())).show_ui(ui, list).inner.flatten());
+        let switched = row(ui, label, |ui| {
+            combo_box(ui, label, &in_words(value.variant_name())).show_ui(ui, list).inner.flatten()
+        });
 
         let variant = info.variant(value.variant_name())?;
-        let edits = value.iter_fields().enumerate().map(|(index, field)| {
-            let (access, attributes) = match variant {
-                VariantInfo::Struct(variant) => {
-                    (Access::FieldIndex(index), variant.field_at(index)?.custom_attributes())
-                }
-                VariantInfo::Tuple(variant) => {
-                    (Access::TupleIndex(index), variant.field_at(index)?.custom_attributes())
-                }
-                VariantInfo::Unit(_) => return None,
-            };
-            let label = in_words(field.name().unwrap_or(variant.name()));
-            let edit =
-                ui.push_id(index, |ui| Self { attributes: Some(attributes), ..self }.show(ui, &label, field.value()));
-            Some(edit.inner?.within([access]))
-        });
+        let edits =
+            value.iter_fields().enumerate().filter(|(_, field)| self.has_rows(field.value())).map(|(index, field)| {
+                let (access, attributes) = match variant {
+                    VariantInfo::Struct(variant) => {
+                        (Access::FieldIndex(index), variant.field_at(index)?.custom_attributes())
+                    }
+                    VariantInfo::Tuple(variant) => {
+                        (Access::TupleIndex(index), variant.field_at(index)?.custom_attributes())
+                    }
+                    VariantInfo::Unit(_) => return None,
+                };
+                let label = in_words(field.name().unwrap_or(variant.name()));
+                let edit = ui
+                    .push_id(index, |ui| Self { attributes: Some(attributes), ..self }.show(ui, &label, field.value()));
+                Some(edit.inner?.within([access]))
+            });
         switched.or(first(edits))
     }
 
@@ -194,8 +207,8 @@ impl PlainField<'_> {
     }
 }
 
-pub(super) fn combo_box(ui: &egui::Ui, text: &str) -> egui::ComboBox {
-    egui::ComboBox::from_id_salt("choice").selected_text(text).width(ui.available_width()).height(400.0).truncate()
+pub(super) fn combo_box(ui: &egui::Ui, label: &str, text: &str) -> egui::ComboBox {
+    egui::ComboBox::from_id_salt(label).selected_text(text).width(ui.available_width()).height(400.0).truncate()
 }
 
 /// Whether the user changed it. What is not finite is never taken.
@@ -207,13 +220,15 @@ pub(super) fn number<N: Numeric>(ui: &mut egui::Ui, value: &mut N, range: Option
         None if value.to_f64() == 0.0 => 0.01,
         None => 0.01 * value.to_f64().abs().clamp(1e-4, 1e9),
     };
+    let decimals = if N::INTEGRAL { 0 } else { 5 };
     let mut edited = *value;
-    let mut widget = egui::DragValue::new(&mut edited).speed(speed).max_decimals(5).clamp_existing_to_range(false);
+    let mut widget =
+        egui::DragValue::new(&mut edited).speed(speed).max_decimals(decimals).clamp_existing_to_range(false);
     if let Some(range) = range {
         widget = widget.range(range);
     }
     let response = ui.add_sized([ui.available_width(), ui.spacing().interact_size.y], widget);
-    let is_taken = is_meant(&response, [*value, edited].map(N::to_f64), 5);
+    let is_taken = is_meant(&response, [*value, edited].map(N::to_f64), decimals);
     if is_taken {
         *value = edited;
     }

@@ -32,6 +32,7 @@ pub(crate) fn plugin(app: &mut App) {
         .configure_sets(
             PostUpdate,
             EguiPostUpdateSet::EndPass
+                .before(FreeformSystems::Paths)
                 .before(FreeformSystems::Mesh)
                 .before(TransformSystems::Propagate)
                 .before(VisibilitySystems::VisibilityPropagate),
@@ -93,6 +94,7 @@ fn frame(context: &egui::Context) -> egui::Frame {
 fn brighten(ui: &mut egui::Ui) {
     let visuals = ui.visuals_mut();
     let text = visuals.text_color().lerp_to_gamma(visuals.strong_text_color(), 0.55);
+    visuals.weak_text_color = Some(visuals.text_color());
     visuals.widgets.noninteractive.fg_stroke.color = text;
     visuals.widgets.inactive.fg_stroke.color = text;
     ui.style_mut().interaction.selectable_labels = false;

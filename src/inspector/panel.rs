@@ -10,7 +10,7 @@ use crate::{
     meshing::{MeshPending, MeshStats},
 };
 
-pub(super) const WIDTH: f32 = 236.0;
+pub(super) const WIDTH: f32 = 240.0;
 
 pub(super) fn show(world: &mut World, context: &egui::Context) {
     let mut requests = Requests::default();
@@ -19,6 +19,7 @@ pub(super) fn show(world: &mut World, context: &egui::Context) {
     area.show(context, |ui| {
         frame(context).show(ui, |ui| {
             brighten(ui);
+            ui.set_max_height(context.content_rect().height() - 36.0);
             let active = world.resource::<EditorSelection>().active();
             if active.is_some() || settings.shape_list {
                 ui.set_width(WIDTH);
@@ -28,9 +29,7 @@ pub(super) fn show(world: &mut World, context: &egui::Context) {
             settings.shape_list ^= list.header_response.clicked();
             let Some(active) = active else { return };
             ui.separator();
-            let height = context.content_rect().bottom() - ui.cursor().top() - 18.0;
-            ui.set_max_height(height.max(60.0));
-            egui::ScrollArea::vertical().id_salt(active).max_height(height).show(ui, |ui| {
+            egui::ScrollArea::vertical().id_salt(active).show(ui, |ui| {
                 ui.push_id(active, |ui| show_shape(world, ui, active, &mut requests));
             });
         });
@@ -56,7 +55,7 @@ fn show_list(world: &World, ui: &mut egui::Ui, requests: &mut Requests) {
                 None => egui::RichText::new(type_name(world, entity)).weak(),
             };
             let row =
-                egui::Button::selectable(selection.contains(entity), name(world, entity)).right_text(kind.small());
+                egui::Button::selectable(selection.contains(entity), name(world, entity)).right_text(kind.size(11.0));
             if ui.add(row.truncate().min_size([ui.available_width(), row_height].into())).clicked() {
                 let adds = ui.input(|input| input.modifiers.shift || input.modifiers.command);
                 let mut selection = if adds { selection.clone() } else { default() };
@@ -137,7 +136,7 @@ pub(super) fn section(
 
 /// A label, and a value that starts at the same place in every row.
 pub(super) fn row<R>(ui: &mut egui::Ui, label: &str, value: impl FnOnce(&mut egui::Ui) -> R) -> R {
-    const LABEL_WIDTH: f32 = 78.0;
+    const LABEL_WIDTH: f32 = 84.0;
     ui.horizontal(|ui| {
         let size =
             egui::vec2(LABEL_WIDTH - (WIDTH - ui.available_width()).clamp(0.0, 30.0), ui.spacing().interact_size.y);
@@ -146,7 +145,7 @@ pub(super) fn row<R>(ui: &mut egui::Ui, label: &str, value: impl FnOnce(&mut egu
             ui.set_min_size(size);
             ui.add(egui::Label::new(label).truncate());
         });
-        ui.push_id(label, value).inner
+        value(ui)
     })
     .inner
 }

@@ -1,5 +1,7 @@
 //! The selection within the active shape: where it is, its numbers, and what can be done to it.
 
+use std::fmt::Debug;
+
 use bevy::prelude::*;
 use bevy_egui::egui;
 
@@ -18,7 +20,7 @@ use crate::{
         shape::{self, AnyShape},
     },
     geometry::{Continuity, HandleMode, ShapeError},
-    shapes::{Operation, Property},
+    shapes::{Operation, Property, spline::Spline},
 };
 
 pub(super) const CONTINUITIES: [Continuity; 5] =
@@ -43,7 +45,10 @@ pub(super) fn show(world: &World, ui: &mut egui::Ui, entity: Entity, requests: &
                 show_position(ui, entity, shape, selected, requests);
                 show_properties(ui, &shape.values(selected), requests);
             }
-            show_operations(world, ui, shape.offers(selected), requests);
+            let mut offers = shape.offers(selected);
+            // A spline's own operations are conversions, which its Kind row has.
+            offers.retain(|offer| !matches!(offer, Operation::Custom(_)) || world.get::<Spline>(entity).is_none());
+            show_operations(world, ui, offers, requests);
         });
     });
 }
@@ -113,6 +118,12 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
     let selection = world.resource::<EditorSelection>();
     let mut buttons = Vec::new();
     let mut shown = Vec::new();
+    // A shape that names one continuity only suggests it.
+    let mut continuities = CONTINUITIES.to_vec();
+    continuities.retain(|&continuity| offers.contains(&Operation::SetContinuity(continuity)));
+    if continuities.len() == 1 {
+        continuities = CONTINUITIES.to_vec();
+    }
     for offer in offers {
         // Inserting needs a place, which only the pointer can give.
         if matches!(offer, Operation::Set(..) | Operation::Delete | Operation::Insert(_))
@@ -122,8 +133,10 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
         }
         shown.push(offer.name());
         let chosen = match offer {
-            Operation::SetHandleMode(_) => choose(ui, offer.name(), &HANDLE_MODES).map(Operation::SetHandleMode),
-            Operation::SetContinuity(_) => choose(ui, offer.name(), &CONTINUITIES).map(Operation::SetContinuity),
+            Operation::SetHandleMode(mode) => {
+                choose(ui, offer.name(), Some(mode), &HANDLE_MODES).map(Operation::SetHandleMode)
+            }
+            Operation::SetContinuity(_) => choose(ui, offer.name(), None, &continuities).map(Operation::SetContinuity),
             Operation::Mirror(normal) => {
                 let normal = world.resource::<EditorSettings>().mirror.unwrap_or(normal);
                 buttons.push(("Add mirror half", EditorCommand::Apply(Operation::Mirror(normal))));
@@ -159,13 +172,17 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
     });
 }
 
-fn choose<T: Copy + std::fmt::Debug>(ui: &mut egui::Ui, label: &str, choices: &[T]) -> Option<T> {
+fn choose<T: Copy + PartialEq + Debug>(ui: &mut egui::Ui, label: &str, current: Option<T>, choices: &[T]) -> Option<T> {
+    let name = |choice: T| in_words(&format!("{choice:?}"));
     let list = |ui: &mut egui::Ui| {
-        let clicked =
-            choices.iter().filter(|choice| ui.selectable_label(false, in_words(&format!("{choice:?}"))).clicked());
-        clicked.copied().reduce(|first, _| first)
+        let clicked = choices
+            .iter()
+            .copied()
+            .filter(|&choice| ui.selectable_label(Some(choice) == current, name(choice)).clicked());
+        clicked.reduce(|first, _| first)
     };
-    row(ui, label, |ui| fields::combo_box(ui, "Set to…").show_ui(ui, list).inner.flatten())
+    let text = current.map_or_else(|| "Set to…".to_owned(), name);
+    row(ui, label, |ui| fields::combo_box(ui, label, &text).show_ui(ui, list).inner.flatten())
 }
 
 /// An operation's number, which is remembered, and the button that carries it out.

@@ -48,9 +48,10 @@ fn starting_value(name: &str, of_type: TypeId, registry: &TypeRegistry) -> Optio
         _ => 0.5,
     };
     let count: u32 = if name == "Steps" { 8 } else { 3 };
-    let known: [Box<dyn Reflect>; 5] = [
+    let known: [Box<dyn Reflect>; 6] = [
         Box::new(number),
         Box::new(count),
+        Box::new(Vec::<f64>::new()),
         Box::new(Vec3::splat(0.5)),
         Box::new(Aabb3d::new(Vec3::ZERO, Vec3::ONE)),
         Box::new(Spline::circle(0.2)),

@@ -128,7 +128,7 @@ pub(super) fn draw_brackets(canvas: &mut Canvas, world: &World, entity: Entity, 
         let start = place(corner);
         for axis in Vec3::AXES {
             let arm = (place(corner - 0.4 * corner * axis) - start)
-                .clamp_length_max(14.0 * canvas.view.pixel_size(start).max(0.0));
+                .clamp_length_max(32.0 * canvas.view.pixel_size(start).max(0.0));
             canvas.line(brush, [start, start + arm], color);
         }
     }

@@ -14,23 +14,23 @@ pub(super) fn layer(place: usize) -> RenderLayers {
     RenderLayers::from_layers(&[FIRST_LAYER + place])
 }
 
-/// The cameras that have been lent a layer, and the layers that are their own.
+/// The cameras that have been lent a layer, each with that layer.
 #[derive(Resource, Default)]
-pub(super) struct Lent(Vec<(Entity, RenderLayers)>);
+pub(super) struct Lent(Vec<(Entity, usize)>);
 
 pub(super) fn lend(sheets: Res<super::Sheets>, mut cameras: Query<&mut RenderLayers>, mut lent: ResMut<Lent>) {
     for (place, camera) in sheets.cameras() {
         if let Ok(mut layers) = cameras.get_mut(camera) {
-            let wider = layers.union(&layer(place));
-            lent.0.push((camera, std::mem::replace(layers.bypass_change_detection(), wider)));
+            *layers.bypass_change_detection() = layers.union(&layer(place));
+            lent.0.push((camera, FIRST_LAYER + place));
         }
     }
 }
 
 pub(super) fn take_back(mut cameras: Query<&mut RenderLayers>, mut lent: ResMut<Lent>) {
-    for (camera, own) in lent.0.drain(..) {
+    for (camera, layer) in lent.0.drain(..) {
         if let Ok(mut layers) = cameras.get_mut(camera) {
-            *layers.bypass_change_detection() = own;
+            *layers.bypass_change_detection() = layers.clone().without(layer);
         }
     }
 }

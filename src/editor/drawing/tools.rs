@@ -47,7 +47,7 @@ fn draw_aim(canvas: &mut Canvas, world: &World, aim: &Aim, shapes: &[&Shown]) {
     }
     let Some(Hit { entity, part, .. }) = &aim.hit else { return };
     if *part == Part::Surface && !world.resource::<EditorSelection>().contains(*entity) {
-        return draw_brackets(canvas, world, *entity, Brush::ToolFill, palette::GUIDE.with_alpha(0.6));
+        return draw_brackets(canvas, world, *entity, Brush::ToolFill, palette::GUIDE.with_alpha(0.35));
     }
     // The shape may have been edited since it was picked.
     let has_part = |shown: &&&Shown| part.points().iter().all(|&point| point < shown.handles.points.len());

@@ -84,7 +84,7 @@ impl ShapePreset {
             Self::Tube => (entity.insert((Spline::catmull_rom(bend), Sweep::tube(0.07 * size))), 0.1),
             Self::Road => (entity.insert((Spline::catmull_rom(bend), Sweep::road(0.35 * size))), 0.02),
             Self::Vase => (entity.insert((Spline::catmull_rom(profile), Lathe::default())), 0.01),
-            Self::Slab => (entity.insert((Spline::catmull_rom(outline).closed(), Extrude::new(0.2 * size))), 0.4),
+            Self::Slab => (entity.insert((Spline::catmull_rom(outline).closed(), Extrude::new(0.2 * size))), 0.45),
             Self::Shape2d => (entity.insert((Spline::catmull_rom(outline).closed(), Fill2d::default())), 0.0),
             Self::Patch => (entity.insert(dome(size)), 0.1),
             Self::Cube => (entity.insert((ControlMesh::cube(size), smooth)), 0.55),

@@ -124,31 +124,33 @@ fn insert(world: &mut World, view: &View, aim: &Aim) -> bool {
     true
 }
 
-/// Selects the points in a box, hidden ones too; or, if no shape is selected, the shapes with a point in it.
+/// Selects the selected shapes' points in a box, hidden ones too, or else the shapes that have a point in it.
 pub(super) fn select_box(world: &mut World, view: &View, area: Rect, modifiers: Modifiers) {
     let mut selection = world.resource::<EditorSelection>().clone();
-    let mut shapes: Vec<Entity> = if selection.is_empty() { shape::all(world) } else { selection.shapes().collect() };
-    let selects_shapes = selection.is_empty();
-    shapes.retain(|&entity| view.shows(world, entity));
-    if !modifiers.shift && !modifiers.ctrl {
-        selection.clear_points();
-    }
-    for entity in shapes {
-        let Some(points) = shape::get(world, entity).map(|shape| shape.positions()) else { continue };
-        let world_from_local = shape::world_from_local(world, entity);
-        let is_inside =
-            |point: Vec3| view.project(world_from_local.transform_point3(point)).is_some_and(|at| area.contains(at));
-        let inside: Vec<usize> = (0..points.len()).filter(|&point| is_inside(points[point])).collect();
-        if inside.is_empty() && !(selects_shapes && points.is_empty() && is_inside(Vec3::ZERO)) {
-            continue;
+    let boxed = |entity| Some((entity, points_in_box(world, view, area, entity)?));
+    let (selected, others): (Vec<_>, Vec<_>) =
+        shape::all(world).into_iter().filter_map(boxed).partition(|(entity, _)| selection.contains(*entity));
+    if modifiers.ctrl {
+        selected.iter().for_each(|(entity, points)| selection.remove_points(*entity, points));
+    } else {
+        let finds_shapes = selected.is_empty() && !others.is_empty();
+        match (modifiers.shift, finds_shapes) {
+            (true, _) => {}
+            (false, true) => selection = default(),
+            (false, false) => selection.clear_points(),
         }
-        if selects_shapes {
-            selection.toggle(entity);
-        } else if modifiers.ctrl {
-            selection.remove_points(entity, &inside);
-        } else {
-            selection.add_points(entity, &inside);
-        }
+        selected.iter().for_each(|(entity, points)| selection.add_points(*entity, points));
+        others.iter().filter(|_| finds_shapes).for_each(|(entity, _)| selection.toggle(*entity));
     }
     world.resource_mut::<EditorSelection>().set_if_neq(selection);
+}
+
+/// `None` if the shape is not in the box. One without points is there if its origin is.
+fn points_in_box(world: &World, view: &View, area: Rect, entity: Entity) -> Option<Vec<usize>> {
+    let points = shape::get(world, entity).filter(|_| view.shows(world, entity))?.positions();
+    let world_from_local = shape::world_from_local(world, entity);
+    let is_inside =
+        |point: Vec3| view.project(world_from_local.transform_point3(point)).is_some_and(|at| area.contains(at));
+    let inside: Vec<usize> = (0..points.len()).filter(|&point| is_inside(points[point])).collect();
+    (!inside.is_empty() || (points.is_empty() && is_inside(Vec3::ZERO))).then_some(inside)
 }
