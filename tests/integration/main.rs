@@ -3,6 +3,7 @@
 mod support;
 
 mod curves;
+mod editor;
 mod implicit;
 mod meshing;
 mod patches;
@@ -10,3 +11,4 @@ mod subdivision;
 mod svg;
 mod sweeps;
 mod text;
+mod window;
