@@ -14,7 +14,7 @@ const HELP: &str = "Click a shape, then drag its points  ·  Add: new shapes  ·
 
 fn main() -> Result {
     let mut app = app("editor", HELP);
-    app.add_plugins((FreeformEditorPlugin, stage(vec3(0.7, 4.4, 8.4), vec3(0.9, 1.0, 0.0))))
+    app.add_plugins((FreeformEditorPlugin, stage(vec3(1.3, 4.6, 8.8), vec3(1.5, 0.9, 0.0))))
         .add_systems(Update, frame_selection.run_if(not(egui_wants_any_keyboard_input)))
         .add_observer(paint_new_shape);
     app.world_mut().resource_mut::<InspectorSettings>().shape_list = true;
@@ -49,7 +49,7 @@ fn spawn_scene(mut commands: Commands, assets: Res<AssetServer>) -> Result {
         Name::new("Hub"),
         hub()?,
         Subdivision::catmull_clark(3),
-        Transform::from_xyz(2.75, 0.95, 1.3).with_rotation(Quat::from_rotation_y(0.45)),
+        Transform::from_xyz(2.9, 0.95, 1.0).with_rotation(Quat::from_rotation_y(0.45)),
         paint(TEAL),
         Editable,
     ));
@@ -70,7 +70,7 @@ fn hub() -> Result<ControlMesh, ShapeError> {
 
 fn paint_new_shape(added: On<ShapeAdded>, assets: Res<AssetServer>, mut count: Local<usize>, mut commands: Commands) {
     *count += 1;
-    let color = [VIOLET, AMBER, SKY, LEAF][*count % 4];
+    let color = [LEAF, VIOLET, SKY][*count % 3];
     commands.entity(added.entity).insert(MeshMaterial3d(assets.add(glazed(color))));
 }
 
@@ -86,7 +86,7 @@ fn open(app: &mut App, path: PathBuf) -> Result {
     let upright = Quat::from_rotation_x(if has_extension("bpt") { -FRAC_PI_2 } else { 0.0 });
     let stand = world.spawn((Stand, Transform::from_rotation(upright), Visibility::default())).id();
     let name = Name::new(path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(glazed(AMBER)));
+    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(glazed(SKY)));
     let file = ShapeFile(world.add_asset(document));
     world.spawn((name, file, material, Editable, ChildOf(stand)));
     app.add_systems(Update, fit_stand);

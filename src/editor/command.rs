@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::{
     EditRefused, Editable, EditorSelection, ShapePreset,
     edits::{self, Motion, Mover, presets},
-    events, history, selection, shape, tools,
+    events, history, selection, tools,
 };
 use crate::{geometry::ShapeError, shapes::Operation};
 
@@ -94,11 +94,7 @@ pub struct ComponentEdit {
 
 impl ComponentEdit {
     fn new<C: Component + Clone + PartialEq>(entity: Entity, value: Option<C>) -> Self {
-        let write = move |world: &mut World| {
-            // Saved as a shape, it counts towards the history's memory with its true size.
-            shape::keep_if_of_type(world, entity, std::any::TypeId::of::<C>());
-            history::write(world, entity, value.clone());
-        };
+        let write = move |world: &mut World| history::write(world, entity, value.clone());
         Self { entity, component: type_name::<C>(), write: Arc::new(write) }
     }
 

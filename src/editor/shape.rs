@@ -11,10 +11,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{
-    Editable,
-    history::{self, Saved},
-};
+use super::{Editable, history};
 use crate::{
     geometry::ShapeError,
     shapes::{
@@ -53,6 +50,14 @@ impl AddEditableShape for App {
 #[derive(Resource, Default)]
 pub(crate) struct ShapeTypes(pub(crate) Vec<ShapeType>);
 
+impl ShapeTypes {
+    /// The entity's shape of this type, or else of any, whether or not it can be edited.
+    pub(super) fn find<'w>(&self, entity: EntityRef<'w>, preferred: TypeId) -> Option<&'w dyn AnyShape> {
+        let shapes = self.0.iter().filter_map(|shape_type| (shape_type.get)(entity));
+        shapes.map(|(shape, _)| shape).max_by_key(|shape| shape.component_type() == preferred)
+    }
+}
+
 pub(crate) struct ShapeType {
     pub(crate) id: TypeId,
     get: fn(EntityRef<'_>) -> Option<(&dyn AnyShape, Tick)>,
@@ -77,13 +82,6 @@ pub(crate) fn get_with_tick(world: &World, entity: Entity) -> Option<(&dyn AnySh
     }
     // A game's own type comes first: it may keep a built-in shape beside it up to date.
     world.resource::<ShapeTypes>().0.iter().rev().find_map(|shape_type| (shape_type.get)(entity))
-}
-
-/// Saves an entity's shape in the open step, if it is of this type.
-pub(crate) fn keep_if_of_type(world: &mut World, entity: Entity, component: TypeId) {
-    if let Some(saved) = get(world, entity).filter(|shape| shape.component_type() == component).map(AnyShape::save) {
-        history::keep(world, entity, component, |_| saved);
-    }
 }
 
 /// Every entity that can be edited now, in a steady order.
@@ -126,10 +124,12 @@ pub(crate) trait AnyShape: Any + Send + Sync {
     fn short_name(&self) -> String;
     /// Puts this on an entity, as part of the open step of the history.
     fn write(self: Box<Self>, world: &mut World, entity: Entity);
-    /// A copy for the history.
-    fn save(&self) -> Box<dyn Saved>;
-    /// What the history keeps for an entity that lacks this type of shape.
-    fn save_absence(&self) -> Box<dyn Saved>;
+    /// Puts this on an entity, behind the history's back.
+    fn put_on(self: Box<Self>, entity: &mut EntityWorldMut);
+    fn remove_from(&self, entity: &mut EntityWorldMut);
+    /// Whether the entity has an equal shape.
+    fn is_on(&self, entity: EntityRef) -> bool;
+    fn bytes(&self) -> usize;
 }
 
 type SplitOff = Result<Option<Box<dyn AnyShape>>, ShapeError>;
@@ -195,14 +195,22 @@ impl<S: ControlPoints> AnyShape for S {
     }
 
     fn write(self: Box<Self>, world: &mut World, entity: Entity) {
-        history::write_sized(world, entity, Some(*self), S::memory_size);
+        history::write(world, entity, Some(*self));
     }
 
-    fn save(&self) -> Box<dyn Saved> {
-        history::saved(Some(self.clone()), S::memory_size)
+    fn put_on(self: Box<Self>, entity: &mut EntityWorldMut) {
+        history::put(entity, Some(*self));
     }
 
-    fn save_absence(&self) -> Box<dyn Saved> {
-        history::saved(None, S::memory_size)
+    fn remove_from(&self, entity: &mut EntityWorldMut) {
+        history::put::<S>(entity, None);
+    }
+
+    fn is_on(&self, entity: EntityRef) -> bool {
+        entity.get::<S>() == Some(self)
+    }
+
+    fn bytes(&self) -> usize {
+        self.memory_size()
     }
 }

@@ -191,7 +191,7 @@ impl View {
 
     /// A round size, 1, 2 or 5 times a power of ten, for a new shape at a point to be easy to see.
     pub(crate) fn comfortable_size(&self, point: Vec3) -> f32 {
-        let size = (self.pixel_size(point) * self.rect.height() / 3.5).clamp(1e-6, 1e9);
+        let size = (self.pixel_size(point) * self.rect.height() / 3.0).clamp(1e-6, 1e9);
         let power = ops::powf(10.0, ops::log10(size).floor());
         [5.0, 2.0, 1.0].into_iter().map(|digit| digit * power).find(|&round| round <= size).unwrap_or(1.0)
     }

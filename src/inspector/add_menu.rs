@@ -5,7 +5,7 @@ use std::any::TypeId;
 use bevy::prelude::*;
 use bevy_egui::egui;
 
-use super::{components::is_built_in, in_words};
+use super::{brighten, components::is_built_in, in_words};
 use crate::editor::{
     DrawStyle, EditorCommand, EditorSelection, EditorSettings, EditorTool, ShapePreset, edits::presets, history,
     shape::ShapeTypes, tools, view::Views,
@@ -13,6 +13,7 @@ use crate::editor::{
 
 pub(super) fn show(world: &mut World, ui: &mut egui::Ui) {
     use ShapePreset::*;
+    brighten(ui);
     let is_2d = world.resource::<Views>().0.first().is_some_and(|view| view.is_2d);
     let drawings =
         [(DrawStyle::Road, "Draw a road"), (DrawStyle::Tube, "Draw a tube"), (DrawStyle::Line, "Draw a line")];

@@ -215,7 +215,7 @@ fn edit_shape(
     shape: TypeId,
     change: impl FnOnce(&mut dyn PartialReflect) -> Result<(), ShapeError>,
 ) -> Result<(), ShapeError> {
-    shape::keep_if_of_type(world, entity, shape);
+    history::keep_shape_of_type(world, entity, shape);
     let mut value = world.get_reflect_mut(entity, shape).map_err(|error| ShapeError::other(error.to_string()))?;
     change(value.as_partial_reflect_mut())
 }

@@ -102,7 +102,7 @@ fn brighten(ui: &mut egui::Ui) {
 
 /// "edge_length" and "FixedUp" as "Edge length" and "Fixed up".
 fn in_words(identifier: &str) -> String {
-    const NAMES: [(&str, &str); 9] = [
+    const NAMES: [(&str, &str); 10] = [
         ("CatmullClark", "Catmull-Clark"),
         ("CatmullRom", "Catmull-Rom"),
         ("DooSabin", "Doo-Sabin"),
@@ -111,6 +111,7 @@ fn in_words(identifier: &str) -> String {
         ("Bezier", "Bézier"),
         ("Nurbs", "NURBS"),
         ("uv_length", "UV length"),
+        ("uvs", "UVs"),
         ("uv_rule", "UV rule"),
     ];
     if let Some((_, name)) = NAMES.iter().find(|(known, _)| *known == identifier) {

@@ -29,6 +29,7 @@ pub(super) fn show(world: &mut World, context: &egui::Context) {
             settings.shape_list ^= list.header_response.clicked();
             let Some(active) = active else { return };
             ui.separator();
+            ui.spacing_mut().scroll.floating_allocated_width = 6.0;
             egui::ScrollArea::vertical().id_salt(active).show(ui, |ui| {
                 ui.push_id(active, |ui| show_shape(world, ui, active, &mut requests));
             });
@@ -138,8 +139,7 @@ pub(super) fn section(
 pub(super) fn row<R>(ui: &mut egui::Ui, label: &str, value: impl FnOnce(&mut egui::Ui) -> R) -> R {
     const LABEL_WIDTH: f32 = 84.0;
     ui.horizontal(|ui| {
-        let size =
-            egui::vec2(LABEL_WIDTH - (WIDTH - ui.available_width()).clamp(0.0, 30.0), ui.spacing().interact_size.y);
+        let size = egui::vec2(LABEL_WIDTH, ui.spacing().interact_size.y);
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
             ui.set_min_size(size);

@@ -101,7 +101,10 @@ fn move_selection(
 fn show_properties(ui: &mut egui::Ui, properties: &[(Property, f32)], requests: &mut Requests) {
     for &(property, mut value) in properties {
         let changed = row(ui, property.name(), |ui| match property {
-            Property::Roll => ui.drag_angle(&mut value).changed(),
+            Property::Roll => {
+                ui.spacing_mut().interact_size.x = ui.available_width();
+                ui.drag_angle(&mut value).changed()
+            }
             Property::Crease | Property::Corner => fields::number(ui, &mut value, Some(0.0..=10.0)),
             Property::Tension | Property::Bias | Property::Continuity => {
                 fields::number(ui, &mut value, Some(-1.0..=1.0))
@@ -190,7 +193,13 @@ fn show_amount(world: &World, ui: &mut egui::Ui, offer: &Operation) -> Option<Op
     let id = egui::Id::new(("freeform amount", offer.name(), world.resource::<EditorSelection>().active()));
     let mut amount = ui.data(|data| data.get_temp(id)).or(offer.amount())?;
     row(ui, offer.name(), |ui| {
-        if ui.add_sized([80.0, ui.spacing().interact_size.y], egui::DragValue::new(&mut amount).speed(0.01)).changed() {
+        if ui
+            .add_sized(
+                [80.0, ui.spacing().interact_size.y],
+                egui::DragValue::new(&mut amount).speed(0.01).max_decimals(3),
+            )
+            .changed()
+        {
             ui.data_mut(|data| data.insert_temp(id, amount));
         }
         let button = ui.add_sized([ui.available_width(), ui.spacing().interact_size.y], egui::Button::new("Apply"));

@@ -16,7 +16,7 @@ pub(crate) struct ToolbarMenus(pub(crate) Vec<fn(&mut World, &mut egui::Ui)>);
 /// Returns where it is.
 pub(super) fn show(world: &mut World, context: &egui::Context) -> egui::Rect {
     // In a narrow window it keeps clear of the panel.
-    let room = (context.content_rect().width() - 560.0) / 2.0;
+    let room = (context.content_rect().width() - 580.0) / 2.0;
     let shift = (room - super::panel::WIDTH - 40.0).clamp(-room.max(0.0), 0.0);
     let area =
         egui::Area::new("freeform toolbar".into()).anchor(egui::Align2::CENTER_TOP, [shift, 10.0]).fade_in(false);
@@ -106,6 +106,7 @@ fn show_tools(ui: &mut egui::Ui, settings: &mut EditorSettings, keys: &EditorKey
 
 fn show_view_menu(ui: &mut egui::Ui, settings: &mut EditorSettings) {
     let EditorOverlays { cage, wireframe, normals, curvature, continuity } = &mut settings.overlays;
+    brighten(ui);
     ui.weak("Show");
     ui.checkbox(cage, "Cage");
     ui.checkbox(wireframe, "Wireframe");

@@ -246,8 +246,7 @@ impl MovedPoints {
             self.start.place(&moved.map(|point| (point, start[point])).collect::<Vec<_>>());
             self.written = changed;
             if self.opens_step {
-                history::release(world, self.entity, component);
-                history::keep(world, self.entity, component, |_| self.start.save());
+                history::rebase(world, self.entity, self.start.copy());
             }
         }
         true

@@ -9,10 +9,13 @@ mod saved;
 use std::{any::TypeId, collections::VecDeque};
 
 use bevy::{platform::collections::HashSet, prelude::*};
-use saved::Presence;
-pub(crate) use saved::{Saved, saved};
+pub(super) use saved::put;
+use saved::{Presence, Saved, SavedComponent, SavedShape};
 
-use super::{EditFinished, EditorSelection, EditorSettings, events, shape};
+use super::{
+    EditFinished, EditorSelection, EditorSettings, events,
+    shape::{self, AnyShape},
+};
 
 /// The edits that can be undone and redone, with [`EditorCommand`](crate::EditorCommand).
 #[derive(Resource, Default)]
@@ -125,7 +128,7 @@ pub(crate) fn open_step(world: &World) -> Option<&'static str> {
 }
 
 /// Keeps a piece of an entity that is about to change, unless the open step has it already.
-pub(crate) fn keep(world: &mut World, entity: Entity, key: TypeId, save: impl FnOnce(&World) -> Box<dyn Saved>) {
+fn keep(world: &mut World, entity: Entity, key: TypeId, save: impl FnOnce(&World) -> Box<dyn Saved>) {
     let Some(mut step) = world.resource_mut::<EditHistory>().open.take() else { return };
     if step.kept.insert((entity, key)) {
         step.changes.push((entity, save(world)));
@@ -147,32 +150,46 @@ pub(super) fn release(world: &mut World, entity: Entity, key: TypeId) {
 
 /// Inserts, replaces or removes a component, as part of the open step.
 pub(crate) fn write<C: Component + Clone + PartialEq>(world: &mut World, entity: Entity, value: Option<C>) {
-    write_sized(world, entity, value, |_| 0);
+    if world.get_entity(entity).is_ok_and(|entity| entity.get::<C>() != value.as_ref()) {
+        keep_shape_of_type(world, entity, TypeId::of::<C>());
+        keep(world, entity, TypeId::of::<C>(), |world| Box::new(SavedComponent(world.get::<C>(entity).cloned())));
+        put(&mut world.entity_mut(entity), value);
+    }
 }
 
-pub(super) fn write_sized<C>(world: &mut World, entity: Entity, value: Option<C>, bytes: fn(&C) -> usize)
-where
-    C: Component + Clone + PartialEq,
-{
-    if !world.get_entity(entity).is_ok_and(|entity| entity.get::<C>() != value.as_ref()) {
-        return;
+/// Keeps an entity's shape, if it is of this type, which is about to change.
+pub(crate) fn keep_shape_of_type(world: &mut World, entity: Entity, key: TypeId) {
+    if shape::get(world, entity).is_some_and(|shape| shape.component_type() == key) {
+        keep(world, entity, key, |world| {
+            Box::new(SavedShape { key, shape: shape::get(world, entity).map(AnyShape::copy) })
+        });
     }
-    keep(world, entity, TypeId::of::<C>(), |world| saved(world.get::<C>(entity).cloned(), bytes));
-    saved::put(&mut world.entity_mut(entity), value);
+}
+
+/// Makes this the shape that undoing the open step goes back to.
+pub(super) fn rebase(world: &mut World, entity: Entity, shape: Box<dyn AnyShape>) {
+    let key = shape.component_type();
+    release(world, entity, key);
+    keep(world, entity, key, |_| Box::new(SavedShape { key, shape: Some(shape) }));
+}
+
+/// What is kept for an entity that is to lack its shape.
+fn absence(world: &World, entity: Entity) -> Option<Box<dyn Saved>> {
+    Some(Box::new(SavedShape { key: shape::get(world, entity)?.component_type(), shape: None }))
 }
 
 /// Notes that the open step has spawned this entity.
 pub(crate) fn added(world: &mut World, entity: Entity) {
     keep(world, entity, Presence::Absent.key(), |_| Box::new(Presence::Absent));
     // Taking the shape off a deleted entity frees its mesh, and counts towards the memory bound.
-    if let Some(absence) = shape::get(world, entity).map(|shape| shape.save_absence()) {
+    if let Some(absence) = absence(world, entity) {
         keep(world, entity, absence.key(), |_| absence);
     }
 }
 
 /// Takes an entity out of the scene, as part of the open step.
 pub(crate) fn delete(world: &mut World, entity: Entity) {
-    let absence = shape::get(world, entity).map(|shape| shape.save_absence());
+    let absence = absence(world, entity);
     for mut saved in absence.into_iter().chain([Box::new(Presence::Absent) as Box<dyn Saved>]) {
         let Ok(target) = world.get_entity_mut(entity) else { return };
         saved.swap(target);

@@ -4,7 +4,9 @@ use std::any::TypeId;
 
 use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
-pub(crate) trait Saved: Send + Sync {
+use crate::editor::shape::{AnyShape, ShapeTypes};
+
+pub(super) trait Saved: Send + Sync {
     /// Which piece of the entity this is. A step keeps one of each.
     fn key(&self) -> TypeId;
     /// Exchanges what is kept here with what the entity has.
@@ -15,14 +17,7 @@ pub(crate) trait Saved: Send + Sync {
     fn forget(&self, _entity: EntityWorldMut) {}
 }
 
-pub(crate) fn saved<C: Component + Clone + PartialEq>(value: Option<C>, bytes: fn(&C) -> usize) -> Box<dyn Saved> {
-    Box::new(SavedComponent { value, bytes })
-}
-
-struct SavedComponent<C> {
-    value: Option<C>,
-    bytes: fn(&C) -> usize,
-}
+pub(super) struct SavedComponent<C>(pub(super) Option<C>);
 
 impl<C: Component + Clone + PartialEq> Saved for SavedComponent<C> {
     fn key(&self) -> TypeId {
@@ -31,19 +26,55 @@ impl<C: Component + Clone + PartialEq> Saved for SavedComponent<C> {
 
     fn swap(&mut self, mut entity: EntityWorldMut) {
         let current = entity.get::<C>().cloned();
-        put(&mut entity, std::mem::replace(&mut self.value, current));
+        put(&mut entity, std::mem::replace(&mut self.0, current));
     }
 
     fn matches(&self, entity: EntityRef) -> bool {
-        self.value.as_ref() == entity.get::<C>()
+        self.0.as_ref() == entity.get::<C>()
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + self.value.as_ref().map_or(0, self.bytes)
+        size_of::<Self>()
     }
 }
 
-pub(super) fn put<C: Component>(entity: &mut EntityWorldMut, value: Option<C>) {
+/// Whichever shape the entity has is swapped, so that it never ends with two if the game has
+/// replaced one type by another.
+pub(super) struct SavedShape {
+    pub(super) key: TypeId,
+    pub(super) shape: Option<Box<dyn AnyShape>>,
+}
+
+impl Saved for SavedShape {
+    fn key(&self) -> TypeId {
+        self.key
+    }
+
+    fn swap(&mut self, mut entity: EntityWorldMut) {
+        let wanted = self.shape.as_ref().map_or(self.key, |shape| shape.component_type());
+        let current = entity.world().resource::<ShapeTypes>().find(entity.as_readonly(), wanted).map(AnyShape::copy);
+        let restored = self.shape.take();
+        if let Some(current) =
+            current.as_ref().filter(|current| restored.is_none() || current.component_type() != wanted)
+        {
+            current.remove_from(&mut entity);
+        }
+        if let Some(restored) = restored {
+            restored.put_on(&mut entity);
+        }
+        self.shape = current;
+    }
+
+    fn matches(&self, entity: EntityRef) -> bool {
+        self.shape.as_ref().is_some_and(|shape| shape.is_on(entity))
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.shape.as_ref().map_or(0, |shape| shape.bytes())
+    }
+}
+
+pub(in crate::editor) fn put<C: Component>(entity: &mut EntityWorldMut, value: Option<C>) {
     // Caches tell one version of a shape from the next by its tick, also within one system.
     entity.world_scope(World::increment_change_tick);
     match value {

@@ -84,7 +84,7 @@ pub(super) fn gather(
     held_keys: Option<Res<ButtonInput<KeyCode>>>,
     pointers: Query<(&PointerId, &PointerLocation, &PointerPress)>,
     others: Query<Option<&Pickable>, Without<Editable>>,
-    mut down: Local<Vec<KeyCode>>,
+    (mut down, mut was_on_panel): (Local<Vec<KeyCode>>, Local<bool>),
     mut inbox: ResMut<Inbox>,
 ) {
     if !settings.enabled {
@@ -121,9 +121,12 @@ pub(super) fn gather(
         // A camera that is being dragged keeps the pointer when that crosses a panel.
         inbox.is_on_panel |= claims.covers(location) && !press.is_secondary_pressed() && !press.is_middle_pressed();
     }
+    // egui reports its camera as hit, for where the pointer was in the last frame.
+    let is_egui_late = std::mem::replace(&mut *was_on_panel, inbox.is_on_panel);
     for found in hits.read() {
         let blocks = |entity| others.get(entity).is_ok_and(|pickable| pickable.is_none_or(|it| it.should_block_lower));
-        let blocking = found.picks.iter().filter(|(entity, _)| blocks(*entity));
+        let blocking =
+            found.picks.iter().filter(|(entity, hit)| blocks(*entity) && !(is_egui_late && *entity == hit.camera));
         inbox.obstacles.extend(blocking.map(|(_, hit)| Obstacle {
             pointer: found.pointer,
             order: found.order,

@@ -43,7 +43,12 @@ impl ControlPoints for ImplicitSurface {
     }
 
     fn operations(&self, selection: &[usize]) -> Vec<Operation> {
-        let mut operations = vec![Operation::Flip, Operation::Mirror(Dir3::X)];
+        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Flip, Operation::Mirror(Dir3::X)];
+        let blob_count = self.blobs().count();
+        if let Some(last) = selection.last().and_then(|&point| self.control_points().get(point).copied()) {
+            let radius = self.blobs().map(|blob| blob.radius).sum::<f32>() / blob_count as f32;
+            operations.extend((blob_count > 0).then_some(Operation::Extend(last + radius * Vec3::Y)));
+        }
         operations.extend((!self.parts(selection).is_empty()).then_some(Operation::Delete));
         operations
     }

@@ -25,7 +25,7 @@ impl ControlPoints for PointCloud {
     }
 
     fn operations(&self, selection: &[usize]) -> Vec<Operation> {
-        let mut operations = vec![Operation::Mirror(Dir3::X), ESTIMATE_NORMALS];
+        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Mirror(Dir3::X), ESTIMATE_NORMALS];
         operations.extend((!self.normals.is_empty()).then_some(Operation::Flip));
         operations.extend((!selection.is_empty()).then_some(Operation::Delete));
         operations

@@ -232,6 +232,21 @@ fn undo_passes_over_despawned_shapes_and_redo_brings_back_the_games_change() {
 }
 
 #[test]
+fn undo_leaves_one_shape_where_the_game_has_put_another_type() {
+    let mut rig = Rig::new();
+    let entity = rig.spawn_selected(wave(), [3]);
+    rig.command(EditorCommand::Move(Vec3::Y));
+    rig.world().entity_mut(entity).remove::<Spline>().insert(ControlMesh::cube(1.0));
+    rig.undo();
+    assert_eq!((rig.get::<Spline>(entity), rig.app.world().get::<ControlMesh>(entity)), (&wave(), None));
+    rig.redo();
+    assert_eq!(
+        (rig.app.world().get::<Spline>(entity), rig.get::<ControlMesh>(entity)),
+        (None, &ControlMesh::cube(1.0))
+    );
+}
+
+#[test]
 fn an_observer_may_answer_an_edit_with_another() {
     let mut rig = Rig::new();
     let curve = rig.spawn_selected(wave(), []);
