@@ -119,7 +119,7 @@ fn frame_selection(
     let framed = shapes.iter().filter(|(entity, _)| selection.is_empty() || selection.contains(*entity));
     if let Some((min, max)) = bounds(framed.map(|(_, placed)| placed)) {
         orbit.focus = min.midpoint(max);
-        orbit.distance = 1.4 * min.distance(max).max(0.01);
+        orbit.distance = 2.2 * min.distance(max).max(0.01);
     }
 }
 

@@ -32,6 +32,7 @@ pub(super) fn find_views(
     shapes: Query<(Option<&RenderLayers>, Has<Mesh2d>), With<Editable>>,
     pointers: Query<&PointerLocation>,
     primary_window: Query<Entity, With<PrimaryWindow>>,
+    clear_color: Option<Res<ClearColor>>,
     mut views: ResMut<Views>,
 ) {
     let has_3d_camera = cameras.iter().any(|(_, camera, .., is_2d)| camera.is_active && !is_2d);
@@ -45,6 +46,10 @@ pub(super) fn find_views(
         // Mirrors and minimaps are drawn to images, and get no handles.
         let is_used = matches!(target, NormalizedRenderTarget::Window(_)) || is_pointed_at(&target);
         let rect = camera.logical_viewport_rect().filter(|rect| camera.is_active && is_used && !rect.is_empty())?;
+        let background = match camera.clear_color {
+            ClearColorConfig::Custom(color) => Some(color),
+            _ => clear_color.as_ref().map(|color| color.0),
+        };
         Some(View {
             camera: entity,
             order: camera.order,
@@ -53,6 +58,7 @@ pub(super) fn find_views(
             scale_factor: camera.target_scaling_factor()?,
             layers: layers.cloned().unwrap_or_default(),
             is_2d,
+            has_dark_background: background.is_some_and(|color| color.luminance() < 0.08),
             shows_3d: !is_2d || !has_3d_camera,
             world_from_view: transform.affine(),
             clip_from_view: camera.clip_from_view(),
@@ -84,6 +90,7 @@ pub(crate) struct View {
     pub(super) scale_factor: f32,
     pub(super) layers: RenderLayers,
     pub(crate) is_2d: bool,
+    pub(super) has_dark_background: bool,
     shows_3d: bool,
     world_from_view: Affine3A,
     clip_from_view: Mat4,

@@ -57,7 +57,11 @@ impl CageDrawing<'_> {
 
     fn draw_edges(&self, canvas: &mut Canvas) {
         let cage = &self.shown.handles.cage;
-        let plain = if cage.faces.is_empty() { palette::CONTROL_POLYGON } else { palette::CAGE };
+        let plain = match (cage.faces.is_empty(), canvas.view.has_dark_background) {
+            (true, _) => palette::CONTROL_POLYGON,
+            (false, true) => palette::CAGE_ON_DARK,
+            (false, false) => palette::CAGE,
+        };
         let sorted = |[a, b]: [usize; 2]| [a.min(b), a.max(b)];
         let mut creases: Vec<[usize; 2]> = cage.creases.iter().copied().map(sorted).collect();
         creases.sort_unstable();
@@ -90,7 +94,7 @@ impl CageDrawing<'_> {
                 canvas.square(brush, at, color);
             } else if is_secondary {
                 // Two crossed strokes of the same brushes make a smaller mark than a dot's four.
-                let length = 1.7 * brush.width(canvas.handle_scale);
+                let length = 1.9 * brush.width(canvas.handle_scale);
                 canvas.stroke(brush, at, Vec2::X * length, color);
                 canvas.stroke(brush, at, Vec2::Y * length, color);
             } else {
