@@ -2,6 +2,7 @@
 
 mod harness;
 
+mod editor;
 mod implicit;
 mod patches;
 mod pipeline;
@@ -10,6 +11,7 @@ mod subdivision;
 use harness::Table;
 
 const TOPICS: &[(&str, fn(&mut Table))] = &[
+    ("editor", editor::run),
     ("implicit", implicit::run),
     ("patches", patches::run),
     ("pipeline", pipeline::run),
