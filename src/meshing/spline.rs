@@ -80,7 +80,7 @@ impl Mesher for SplineMesher {
             }
         };
         let microseconds = match style {
-            Style::Sweep(_) | Style::Lathe(_) => 8.0 * fineness + 4.0 * fineness * fineness,
+            Style::Sweep(_) | Style::Lathe(_) => 12.0 * fineness + 8.0 * fineness * fineness,
             Style::Extrude(_) | Style::Flat(..) | Style::Fill => 3.0 + 12.0 * fineness,
             Style::Line => 2.0 + 3.0 * fineness,
         };

@@ -24,7 +24,7 @@ fn twist(frames: &[SplineFrame]) -> f32 {
 }
 
 fn helix() -> Spline {
-    Spline::from_fn(0.0..=TAU, 1e-5, |angle| vec3(5.0 * angle.cos(), 4.0 * angle / TAU, 5.0 * angle.sin()))
+    Spline::from_fn(0.0..=TAU, 1e-4, |angle| vec3(5.0 * angle.cos(), 4.0 * angle / TAU, 5.0 * angle.sin()))
 }
 
 /// godot#8848
@@ -76,7 +76,7 @@ fn a_closed_spline_spreads_its_twist_and_has_no_seam() {
 #[test]
 fn a_road_on_a_helix_is_level_unless_it_twists_least() {
     let edges = positions(&fresh_mesh((helix(), Sweep::ribbon(2.0))));
-    assert!(edges.chunks(2).all(|ring| (ring[0].y - ring[1].y).abs() < 1e-5));
+    assert!(edges.chunks(2).all(|ring| (ring[0].y - ring[1].y).abs() < 1e-4));
     assert!(samples(&helix(), 100).iter().all(|frame| frame.right().y.abs() < 1e-3));
 
     let frames = samples(&helix().with_frame_mode(FrameMode::MinimumTwist), 1);

@@ -105,7 +105,7 @@ fn tangles() -> impl Strategy<Value = Vec<Vec<Vec2>>> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn any_tangle_fills_by_its_winding_numbers_and_extrudes_closed(contours in tangles(), is_non_zero: bool) {

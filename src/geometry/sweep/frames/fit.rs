@@ -86,12 +86,12 @@ pub(super) fn fit_section(rail: &Rail, section: usize, stretch: Option<DMat3>) -
 
     let frame_at = |t: f64| {
         let frame = rail.frame(section, t);
-        let Some(matrix) = stretch else { return frame };
+        let Some(matrix) = stretch else { return (frame, rail.distance(section, t)) };
         let mark = marks[marks[1..].partition_point(|mark| mark.t <= t)];
-        Frame { distance: mark.distance + span.length(mark.t..t), ..deformed(&frame, matrix) }
+        (deformed(&frame, matrix), mark.distance + span.length(mark.t..t))
     };
     let mut fitting = Fitting {
-        length: frame_at(1.0).distance,
+        length: frame_at(1.0).1,
         frame_at: &frame_at,
         has_colors: rail.curve().has_colors(),
         fitted: Fitted::default(),
@@ -109,7 +109,8 @@ fn deformed(frame: &Frame, matrix: DMat3) -> Frame {
 }
 
 struct Fitting<'a> {
-    frame_at: &'a dyn Fn(f64) -> Frame,
+    /// The frame and the distance at a parameter.
+    frame_at: &'a dyn Fn(f64) -> (Frame, f64),
     length: f64,
     has_colors: bool,
     fitted: Fitted,
@@ -117,9 +118,9 @@ struct Fitting<'a> {
 
 impl Fitting<'_> {
     fn add(&mut self, part: Range<f64>) -> Result<(), ShapeError> {
-        let frames = SAMPLES.map(|share| (self.frame_at)(part.start + (part.end - part.start) * share));
-        let (start, end) = (frames[0].distance, frames[10].distance);
-        let shares = frames.map(|frame| (frame.distance - start) / (end - start));
+        let samples = SAMPLES.map(|share| (self.frame_at)(part.start + (part.end - part.start) * share));
+        let (frames, start, end) = (samples.map(|(frame, _)| frame), samples[0].1, samples[10].1);
+        let shares = samples.map(|(_, distance)| (distance - start) / (end - start));
         let places = frames.map(|frame| frame.position.extend(frame.scale));
         let colors = frames.map(|frame| frame.color.as_dvec4());
         let mut rotations = frames.map(|frame| DVec4::from(frame.rotation()));

@@ -69,8 +69,6 @@ pub(crate) struct Frame {
     pub up: DVec3,
     pub scale: f64,
     pub color: Vec4,
-    /// From the start of the section.
-    pub distance: f64,
 }
 
 /// How a frame changes with distance.
@@ -94,6 +92,11 @@ pub(super) struct RailChange {
 impl Frame {
     pub(super) fn right(&self) -> DVec3 {
         self.tangent.cross(self.up)
+    }
+
+    /// Where a profile's +X and +Y go.
+    pub(super) fn axes(&self) -> [DVec3; 2] {
+        [self.right() * self.scale, self.up * self.scale]
     }
 
     /// Turns -Z into the tangent and +Y into up.
@@ -186,29 +189,32 @@ impl Rail {
         bisect(node.t..nodes[next].t, |t| node.distance + span.length(node.t..t) < distance)
     }
 
+    /// From the start of the section.
+    pub(super) fn distance(&self, section: usize, t: f64) -> f64 {
+        match self.interval_at(section, t) {
+            [node, _] if t <= node.t => node.distance,
+            [_, next] if t >= next.t => next.distance,
+            [node, next] => (node.distance + self.span(section).length(node.t..t)).min(next.distance),
+        }
+    }
+
     pub(super) fn frame(&self, section: usize, t: f64) -> Frame {
-        let (node, distance) = self.node_and_distance(section, t);
+        let (curve, span, [node, _]) = (self.curve(), self.span(section), self.interval_at(section, t));
         let location = Location { span: self.sections[section].span, t };
-        let curve = self.curve();
-        let (position, tangent) = (self.span(section).position(t), measure::tangent(self.span(section), t));
-        let mut angle = if curve.has_rolls() { f64::from(curve.roll_at(location)) } else { 0.0 };
+        let (position, tangent) = (span.position(t), measure::tangent(span, t));
+        let mut angle = f64::from(curve.roll_at(location));
         let up = match node.carried {
             None => level_up(tangent, self.up),
             Some(Carried { up, twist_rate }) => {
-                angle += f64::from(twist_rate) * (distance - node.distance);
-                let chord = position - self.span(section).position(node.t);
-                transport(up.as_dvec3(), [node.tangent.as_dvec3(), tangent], chord)
+                // Measuring would be most of the cost of a frame.
+                if twist_rate != 0.0 {
+                    angle += f64::from(twist_rate) * (self.distance(section, t) - node.distance);
+                }
+                transport(up.as_dvec3(), [node.tangent.as_dvec3(), tangent], position - span.position(node.t))
             }
         };
         let up = orientation::turn(up, tangent, angle);
-        Frame {
-            position,
-            tangent,
-            up,
-            scale: curve.scale_at(location).into(),
-            color: curve.color_at(location),
-            distance,
-        }
+        Frame { position, tangent, up, scale: curve.scale_at(location).into(), color: curve.color_at(location) }
     }
 
     /// Up at a parameter of the curve, before roll.
@@ -254,16 +260,6 @@ impl Rail {
         let nodes = &self.sections[section].nodes;
         let index = nodes[1..nodes.len() - 1].partition_point(|node| node.t <= t);
         [&nodes[index], &nodes[index + 1]]
-    }
-
-    fn node_and_distance(&self, section: usize, t: f64) -> (&Node, f64) {
-        let [node, next] = self.interval_at(section, t);
-        let distance = match t {
-            t if t <= node.t => node.distance,
-            t if t >= next.t => next.distance,
-            t => (node.distance + self.span(section).length(node.t..t)).min(next.distance),
-        };
-        (node, distance)
     }
 
     /// Measures a span and decides which of its intervals are level. It is yet to be oriented.

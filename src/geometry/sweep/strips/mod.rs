@@ -20,6 +20,8 @@ use crate::geometry::{BuildContext, Detail, MeshData, ShapeError, Update, Vertic
 
 /// Up to this many vertices, a strip's UVs are simply all written again after an edit.
 const EXACT_UV_VERTICES: usize = 16_384;
+/// Writing more than this anew is too much for a frame, and is left to a build, which can wait.
+const MOST_REPLACED_VERTICES: usize = 400_000;
 
 pub(crate) struct SweepOptions<'a> {
     pub profile: ProfileShape<'a>,
@@ -105,6 +107,9 @@ impl SweepPlan {
             }
         }
         if changes.iter().any(|(_, change)| change.changes_indices) {
+            if self.first_vertices[self.strips.len()] > MOST_REPLACED_VERTICES {
+                return Ok(Update::Outgrown);
+            }
             self.strips.iter_mut().for_each(|strip| strip.lay_texture(self.uv_length));
             self.number_vertices(context)?;
             return Ok(Update::Replaced(self.mesh(context)));

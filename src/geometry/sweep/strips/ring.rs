@@ -29,7 +29,7 @@ impl Ring {
         let (sign, size) = (frame.scale.signum(), frame.scale.abs());
         Self {
             centre: narrow(frame.position),
-            axes: axes(frame).map(narrow),
+            axes: frame.axes().map(narrow),
             normal_axes: [frame.right() * sign, frame.up * sign].map(narrow),
             tangent: narrow(frame.tangent),
             color: frame.color,
@@ -80,7 +80,7 @@ impl Strip {
             let (arriving, leaving) = (self.end_frame(before, 1), self.end_frame(after, 0));
             let between = arriving.tangent + leaving.tangent;
             let slanted = |frame: &Frame| {
-                axes(frame).map(|axis| axis - frame.tangent * (axis.dot(between) / frame.tangent.dot(between)))
+                frame.axes().map(|axis| axis - frame.tangent * (axis.dot(between) / frame.tangent.dot(between)))
             };
             let (first, second) = (slanted(&arriving), slanted(&leaving));
             ring.centre = narrow(leaving.position);
@@ -92,10 +92,6 @@ impl Strip {
         }
         ring
     }
-}
-
-fn axes(frame: &Frame) -> [DVec3; 2] {
-    [frame.right() * frame.scale, frame.up * frame.scale]
 }
 
 fn narrow(vector: DVec3) -> Vec3A {

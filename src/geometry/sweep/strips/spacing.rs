@@ -92,7 +92,7 @@ impl Demand<'_> {
     pub(super) fn stations(&self, bands: usize) -> Vec<Station> {
         let mut start = self.ring(self.totals[0].0);
         let mut stations = Vec::with_capacity(bands + 1);
-        stations.push(station(&start));
+        stations.push(self.station(start.0));
         // At a cusp no number of rings is enough.
         let mut halvings_left = 2 * bands + 32;
         for band in 1..=bands {
@@ -126,7 +126,7 @@ impl Demand<'_> {
             self.add_band(start, &middle, halvings_left, stations);
             self.add_band(&middle, end, halvings_left, stations);
         } else {
-            stations.push(station(end));
+            stations.push(self.station(end.0));
         }
     }
 
@@ -137,33 +137,39 @@ impl Demand<'_> {
 
     fn straying(&self, (start_t, start): &Ring, (end_t, end): &Ring) -> Straying {
         let Spacing { tolerance, reach, longest_edge, .. } = self.spacing;
-        let axes = |frame: &Frame| [frame.right() * frame.scale, frame.up * frame.scale];
-        let (first, last, length) = (axes(start), axes(end), end.distance - start.distance);
-        let (mut bend, mut twist, mut previous) = (0.0_f64, 0.0, *start);
+        let (first, last, chord) = (start.axes(), end.axes(), end.position - start.position);
+        let (mut of_surface, mut of_color, mut twist, mut previous) = (0.0_f64, 0.0_f32, 0.0, *start);
         for step in [0.25, 0.5, 0.75] {
             let frame = self.rail.frame(self.section, start_t + (end_t - start_t) * step);
-            let share = if length > 0.0 { (frame.distance - start.distance) / length } else { step };
-            let of_path = frame.position.distance(start.position.lerp(end.position, share));
-            let [right, up] = [0, 1].map(|axis| axes(&frame)[axis] - first[axis].lerp(last[axis], share));
-            let of_color = (frame.color - start.color.lerp(end.color, share as f32)).abs().max_element();
-            bend = bend.max((of_path + reach * longest_blend(right, up)) / tolerance);
-            bend = bend.max(f64::from(of_color).min(1.0) / COLOR_TOLERANCE);
-            twist += twist_between(&previous, &frame);
-            previous = frame;
+            let offset = frame.position - start.position;
+            let share =
+                if chord == DVec3::ZERO { step } else { (offset.dot(chord) / chord.length_squared()).clamp(0.0, 1.0) };
+            let mut distance = offset.distance(chord * share);
+            if reach > 0.0 {
+                let [right, up] = frame.axes();
+                distance +=
+                    reach * longest_blend(right - first[0].lerp(last[0], share), up - first[1].lerp(last[1], share));
+                twist += twist_between(&std::mem::replace(&mut previous, frame), &frame);
+            }
+            of_surface = of_surface.max(distance);
+            of_color = of_color.max((frame.color - start.color.lerp(end.color, share as f32)).abs().max_element());
         }
         twist += twist_between(&previous, end);
         // The diagonal of a twisted quad leaves the surface by a quarter of its width times the angle.
         let width = longest_edge * start.scale.abs().max(end.scale.abs());
-        Straying { bend, twist: width * twist / 4.0 / tolerance }
+        Straying {
+            bend: (of_surface / tolerance).max(f64::from(of_color.min(1.0)) / COLOR_TOLERANCE),
+            twist: width * twist / 4.0 / tolerance,
+        }
     }
 
     fn ring(&self, t: f64) -> Ring {
         (t, self.rail.frame(self.section, t))
     }
-}
 
-fn station((t, frame): &Ring) -> Station {
-    Station { t: *t, distance: frame.distance }
+    fn station(&self, t: f64) -> Station {
+        Station { t, distance: self.rail.distance(self.section, t) }
+    }
 }
 
 /// The greatest length of `x a + y b` where x² + y² = 1.

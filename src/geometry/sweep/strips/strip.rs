@@ -17,7 +17,7 @@ const MITRE_COSINE: f64 = -0.875;
 /// Radians of twist across a corner that a mitre can hide.
 const MITRE_TWIST: f64 = 0.8;
 /// How many pieces away, in each direction, a piece may find spare rings.
-const BORROWING_REACH: usize = 24;
+const BORROWING_REACH: usize = 128;
 
 /// How a piece meets the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
