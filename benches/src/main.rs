@@ -7,6 +7,7 @@ mod implicit;
 mod patches;
 mod pipeline;
 mod subdivision;
+mod sweeps;
 
 use harness::Table;
 
@@ -16,6 +17,7 @@ const TOPICS: &[(&str, fn(&mut Table))] = &[
     ("patches", patches::run),
     ("pipeline", pipeline::run),
     ("subdivision", subdivision::run),
+    ("sweeps", sweeps::run),
 ];
 
 fn main() {
