@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use bevy::math::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, Vec4};
+use bevy::math::{DVec2, DVec3, Vec2, Vec3Swizzles, Vec4};
 use lyon_tessellation::{
     BuffersBuilder, LineJoin, StrokeOptions, StrokeTessellator, StrokeVertex, VertexBuffers,
     math::point,
