@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// About what either takes for each triangle that it reads or writes.
-const SECONDS_PER_TRIANGLE: f64 = 1e-5;
+const SECONDS_PER_TRIANGLE: f64 = 3e-5;
 
 pub(super) fn plugin(app: &mut App) {
     app.register_type::<Simplify>().register_type::<Remesh>();

@@ -6,11 +6,12 @@ mod modelling;
 mod primitives;
 mod stored;
 
-use bevy::prelude::*;
+use bevy::{math::bounding::Aabb3d, prelude::*};
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::topology::{
-    BoundaryRule, Corner, Crease, CreaseDecay, Faces, Polygons, Shading, Topology, UvRule,
+use crate::geometry::{
+    ShapeError, require_at_least, require_finite,
+    topology::{BoundaryRule, Corner, Crease, CreaseDecay, Faces, Polygons, Shading, Topology, UvRule},
 };
 
 /// A cage of polygons. Alone it is drawn as it is; with a [`Subdivision`](crate::Subdivision), as
@@ -122,6 +123,13 @@ impl ControlMesh {
     /// The control points, to move them.
     pub fn points_mut(&mut self) -> &mut [Vec3] {
         &mut self.points
+    }
+
+    /// The smallest box that holds the points, and so also any subdivision of them.
+    pub fn bounds(&self) -> Result<Aabb3d, ShapeError> {
+        require_at_least("points", 1, self.points.len())?;
+        require_finite("point", &self.points)?;
+        Ok(Aabb3d::from_point_cloud(Isometry3d::IDENTITY, self.points.iter().copied()))
     }
 
     /// The points of each face.
