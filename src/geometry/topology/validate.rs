@@ -48,7 +48,7 @@ pub(crate) fn validate_faces(faces: &Faces, point_count: usize) -> Result<(), Sh
     require_indices("point", &faces.indices, point_count)
 }
 
-pub(crate) fn require_index(what: &'static str, index: u32, count: usize) -> Result<(), ShapeError> {
+fn require_index(what: &'static str, index: u32, count: usize) -> Result<(), ShapeError> {
     if index as usize >= count {
         return Err(ShapeError::IndexOutOfRange { what, index: index as usize, count });
     }

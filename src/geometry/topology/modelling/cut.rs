@@ -94,7 +94,8 @@ impl Draft {
         let centre = FaceCorner { point, uv, normal: 0 };
         let quarter =
             |at: usize| Face { corners: [corners[at], corners[at + 1], centre, corners[(at + 7) % 8]].into(), is_hole };
-        self.faces[face] = quarter(0);
-        self.faces.extend([2, 4, 6].map(quarter));
+        let [first, others @ ..] = [0, 2, 4, 6].map(quarter);
+        self.faces[face] = first;
+        self.faces.extend(others);
     }
 }
