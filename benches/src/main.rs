@@ -3,6 +3,7 @@
 mod harness;
 
 mod editor;
+mod formats;
 mod implicit;
 mod patches;
 mod pipeline;
@@ -13,6 +14,7 @@ use harness::Table;
 
 const TOPICS: &[(&str, fn(&mut Table))] = &[
     ("editor", editor::run),
+    ("formats", formats::run),
     ("implicit", implicit::run),
     ("patches", patches::run),
     ("pipeline", pipeline::run),

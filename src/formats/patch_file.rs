@@ -31,6 +31,9 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<Named
     let text = source.plain_text(warnings);
     let mut fields = Fields::new(&text);
     let limits = source.limits;
+    if fields.waiting()? == 0 {
+        return Err(FileError::new("is empty"));
+    }
     let count = fields.count("patches", limits)?;
     let nets: Vec<Net> = match fields.waiting()? {
         16 => indexed_nets(&mut fields, count, limits)?,

@@ -82,6 +82,19 @@ impl<'a> Words<'a> {
         self.line += 1;
     }
 
+    /// A file that was saved with doubled line ends has a blank line within each continued one.
+    fn pass_blank_lines_before_number(&mut self) {
+        let rest = &self.text.as_bytes()[self.position..];
+        let Some(blanks) = rest.iter().position(|&byte| byte > b' ') else { return };
+        let end = if b"0123456789+-.".contains(&rest[blanks]) { self.position + blanks } else { return };
+        while self.position < end {
+            match is_line_end(self.text.as_bytes()[self.position]) {
+                true => self.pass_line_end(),
+                false => self.position += 1,
+            }
+        }
+    }
+
     /// Whether only blanks follow the backslash at `position` on its line.
     fn continues_at(&self, position: usize) -> bool {
         let mut rest = self.text.as_bytes()[position + 1..].iter();
@@ -103,6 +116,7 @@ impl<'a> Iterator for Words<'a> {
                 b'\\' if self.continues_at(self.position) => {
                     self.comment();
                     self.pass_line_end();
+                    self.pass_blank_lines_before_number();
                 }
                 _ => break,
             }

@@ -8,52 +8,45 @@ use super::{
     words::{Words, number, split_fields},
 };
 
+/// How a spreadsheet's failed formulas start, which must not pass for comments.
+const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
+
 pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<NamedShape>, FileError> {
     let text = source.plain_text(warnings);
     let mut words = Words::new(&text);
+    let mut header = read_preamble(&mut words, warnings)?;
+    let first_line = words.line();
     let mut fields = Vec::new();
-    let mut header = None;
+    split_row(&mut words.clone(), header.as_ref(), &mut fields)?;
+    let width = fields.len().max(3);
+    // A header of another width cannot say which column is which.
+    if let Some(unfit) = header.take_if(|header| header.columns.len() != width)
+        && !unfit.columns.starts_with(&POSITION)
+    {
+        return Err(words.error(format_args!(
+            "has {} values, but the header names {}",
+            fields.len(),
+            unfit.columns.len()
+        )));
+    }
+
     let mut values: Vec<f64> = Vec::new();
-    let mut width = 0;
-    let mut first_line = 1;
-    while words.next_line() {
-        split_fields(&mut words, &mut fields)?;
-        if width == 0 {
-            if fields.is_empty() {
-                // Some programs put the header in a comment.
-                let names = words.comment().split([' ', '\t', ',', ';', '#']).filter(|name| !name.is_empty());
-                header = columns(&names.collect::<Vec<_>>()).or(header);
-                continue;
-            }
-            if !is_data(&fields, header.as_deref()) {
-                match columns(&fields) {
-                    Some(columns) => header = Some(columns),
-                    None if fields.len() == 1 && number::<u64>(fields[0]).is_ok() => {}
-                    None => warnings.add(words.line(), "a line above the points is skipped"),
-                }
-                continue;
-            }
-            (width, first_line) = (fields.len(), words.line());
-            header = header.filter(|columns| columns.len() == width);
+    loop {
+        split_row(&mut words, header.as_ref(), &mut fields)?;
+        if !fields.is_empty() && fields.len() != width {
+            return Err(words.error(format_args!("needs {width} values, but has {}", fields.len())));
         }
-        if fields.is_empty() {
-            continue;
-        }
-        if fields.len() != width || width < 3 {
-            return Err(words.error(format_args!("needs {} values, but has {}", width.max(3), fields.len())));
-        }
-        let rows = values.len() / width + 1;
-        source.limits.check_points("points", rows as u64).map_err(|error| words.error(error))?;
         for (index, field) in fields.iter().enumerate() {
-            let skipped = header.as_ref().is_some_and(|columns| columns[index] == Column::Other);
+            let skipped = header.as_ref().is_some_and(|header| header.columns[index] == Column::Other);
             let value = if skipped { Ok(0.0) } else { field.parse().or_else(|_| number(field)) };
             values.push(value.map_err(|cause| words.error(cause))?);
         }
+        source.limits.check_points("points", (values.len() / width) as u64).map_err(|error| words.error(error))?;
+        if !words.next_line() {
+            break;
+        }
     }
-    if width == 0 {
-        return Err(FileError::new("has no rows that start with x, y and z"));
-    }
-    let columns = header.unwrap_or_else(|| guess_columns(&values, width));
+    let columns = header.map_or_else(|| guess_columns(&values, width), |header| header.columns);
     for index in (0..width).filter(|&index| columns[index] == Column::Other) {
         warnings
             .add(first_line, format_args!("column {} is skipped: it is not a position, normal or colour", index + 1));
@@ -63,27 +56,78 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<Named
     Ok(vec![NamedShape::new(source.stem, table.into_cloud(warnings)?)])
 }
 
-fn is_data(fields: &[&str], header: Option<&[Column]>) -> bool {
-    let x = header.and_then(|columns| columns.iter().position(|&column| column == Column::Position(0)));
-    let is_numeric = |field: &&str| {
-        let digits = field.trim_start_matches(['-', '+', '.']);
-        digits.starts_with(|first: char| first.is_ascii_digit()) || field.parse::<f32>().is_ok()
-    };
-    fields.len() > 1 && fields.get(x.unwrap_or(0)).is_some_and(is_numeric)
+const POSITION: [Column; 3] = [Column::Position(0), Column::Position(1), Column::Position(2)];
+
+struct Header {
+    columns: Vec<Column>,
+    /// With one, cells may be empty or hold blanks.
+    separator: Option<char>,
 }
 
-/// What the columns hold, if these names include x, y and z.
-fn columns(names: &[&str]) -> Option<Vec<Column>> {
-    // A unit may follow a name, as in `x (m)` and `x[mm]`.
-    let names = names.iter().filter_map(|name| name.trim_start_matches(['/', '%']).split(['(', '[']).next());
-    let columns = Column::all_named(names.filter(|name| !name.is_empty()));
-    Column::are_whole(Column::Position, &columns).then_some(columns)
+impl Header {
+    /// The line as a header, if it names x, y and z. Some programs put that in a comment.
+    fn of(line: &str) -> Option<Self> {
+        let line = line.trim_start_matches([' ', '#', '/', '%']);
+        let separator = [';', '\t', ','].into_iter().find(|&separator| line.contains(separator));
+        let names: Vec<&str> = match separator {
+            Some(separator) => cells(line, separator).collect(),
+            None => line.split_whitespace().filter(|word| !word.starts_with(['(', '['])).collect(),
+        };
+        // A unit may follow a name, as in `x (m)` and `x[mm]`.
+        let names = names.iter().filter_map(|name| name.split(['(', '[']).next());
+        let columns = Column::all_named(names.map(|name| name.trim_matches([' ', '"'])));
+        Column::are_whole(Column::Position, &columns).then_some(Self { columns, separator })
+    }
+}
+
+/// Passes titles, a count and a header, and stops at the start of the first row of points.
+fn read_preamble(words: &mut Words, warnings: &mut Warnings) -> Result<Option<Header>, FileError> {
+    let mut header = None;
+    let mut fields = Vec::new();
+    while words.next_line() {
+        if let Some(found) = Header::of(words.clone().comment()) {
+            header = Some(found);
+            continue;
+        }
+        split_row(&mut words.clone(), header.as_ref(), &mut fields)?;
+        // A damaged first row must be refused, not taken for a title.
+        match (fields.iter().filter(|field| field.parse::<f64>().is_ok()).count(), fields.len()) {
+            (0, 0) | (1, 1) => {}
+            (numbers @ 2.., count) if header.is_some() || 2 * numbers > count => return Ok(header),
+            _ => warnings.add(words.line(), "a line above the points is skipped"),
+        }
+    }
+    Err(FileError::new("has no rows of numbers with x, y and z"))
+}
+
+fn split_row<'a>(words: &mut Words<'a>, header: Option<&Header>, fields: &mut Vec<&'a str>) -> Result<(), FileError> {
+    let line = words.clone().comment().trim_start_matches(' ');
+    if let Some(error) = SPREADSHEET_ERRORS.iter().find(|&&error| line.starts_with(error)) {
+        return Err(words.error(format_args!("{error} is not a number")));
+    }
+    if let Some(Header { columns, separator: Some(separator) }) = header.filter(|_| !line.starts_with('#')) {
+        fields.clear();
+        fields.extend(cells(line, *separator));
+        if fields.len() == columns.len() && fields.iter().any(|field| !field.is_empty()) {
+            return Ok(());
+        }
+    }
+    split_fields(words, fields)
+}
+
+fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
+    let mut is_quoted = false;
+    let separates = move |character| {
+        is_quoted ^= character == '"';
+        character == separator && !is_quoted
+    };
+    line.split(separates).map(|cell| cell.trim().trim_matches('"'))
 }
 
 /// After the position may come an intensity, then a normal and a colour in either order.
 fn guess_columns(values: &[f64], width: usize) -> Vec<Column> {
     let mut columns = vec![Column::Other; width];
-    columns[..3].copy_from_slice(&[0, 1, 2].map(Column::Position));
+    columns[..3].copy_from_slice(&POSITION);
     let triples = |first: usize| values.chunks(width).map(move |row| [row[first], row[first + 1], row[first + 2]]);
     let is_normal = |triple: [f64; 3]| {
         let length = DVec3::from(triple).length();

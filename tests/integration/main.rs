@@ -2,8 +2,10 @@
 
 mod support;
 
+mod cli;
 mod curves;
 mod editor;
+mod formats;
 mod implicit;
 mod meshing;
 mod patches;

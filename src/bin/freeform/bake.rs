@@ -3,7 +3,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use bevy::prelude::*;
+use bevy::{mesh::PrimitiveTopology, prelude::*};
 use bevy_freeform::*;
 use clap::Args;
 use indicatif::ProgressBar;
@@ -37,7 +37,8 @@ impl Bake {
             }
             ShapeDocument::new(loaded.shapes).save(&self.output)?;
         } else {
-            let meshes = mesh_all(&loaded.shapes, &bar).map_err(|cause| self.input.problem(cause))?;
+            let keeps_points = has_extension(&self.input.path, "obj");
+            let meshes = mesh_all(&loaded.shapes, keeps_points, &bar).map_err(|cause| self.input.problem(cause))?;
             let mut export = MeshExport::default();
             for (shape, mesh) in loaded.shapes.iter().zip(&meshes) {
                 match mesh {
@@ -77,7 +78,8 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-fn mesh_all(shapes: &[NamedShape], bar: &ProgressBar) -> Result<Vec<Option<Mesh>>> {
+/// With `keeps_points`, an OBJ's points stay points as its lines stay lines, and add no faces to its surfaces.
+fn mesh_all(shapes: &[NamedShape], keeps_points: bool, bar: &ProgressBar) -> Result<Vec<Option<Mesh>>> {
     // Reading and writing each count for half of what meshing does.
     bar.set_length(4 * shapes.len() as u64);
     bar.set_position(shapes.len() as u64);
@@ -87,10 +89,18 @@ fn mesh_all(shapes: &[NamedShape], bar: &ProgressBar) -> Result<Vec<Option<Mesh>
     let (mut triangles, limit) = (0, Limits::default().triangles);
     for batch in shapes.chunks(SHAPES_AT_ONCE) {
         let entities = headless::spawn(&mut app, batch);
+        let as_points = |(named, &entity): (&NamedShape, &Entity)| match &named.shape {
+            Shape::PointCloud(cloud) if keeps_points && named.settings.reconstruction.is_none() => {
+                app.world_mut().entity_mut(entity).remove::<PointCloud>();
+                Some(point_list(cloud))
+            }
+            _ => None,
+        };
+        let point_lists: Vec<Option<Mesh>> = batch.iter().zip(&entities).map(as_points).collect();
         app.update();
-        for entity in entities {
+        for (entity, points) in entities.into_iter().zip(point_lists) {
             triangles += headless::outcome(&app, entity)?.triangles as u64;
-            meshes.push(headless::take_mesh(&mut app, entity));
+            meshes.push(headless::take_mesh(&mut app, entity).or(points));
         }
         if triangles > limit {
             return Err(format!("needs at least {triangles} triangles in all, but the limit is {limit}").into());
@@ -101,4 +111,18 @@ fn mesh_all(shapes: &[NamedShape], bar: &ProgressBar) -> Result<Vec<Option<Mesh>
         return Err("there is nothing to write: no shape has a mesh".into());
     }
     Ok(meshes)
+}
+
+fn point_list(cloud: &PointCloud) -> Mesh {
+    let mut mesh = Mesh::new(PrimitiveTopology::PointList, default());
+    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, cloud.points().to_vec());
+    if !cloud.normals().is_empty() {
+        let normals: Vec<Vec3> = cloud.normals().iter().map(|normal| normal.normalize_or(Vec3::Y)).collect();
+        mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, normals);
+    }
+    if !cloud.colors().is_empty() {
+        let colors: Vec<Vec4> = cloud.colors().iter().map(|color| color.to_vec4()).collect();
+        mesh.insert_attribute(Mesh::ATTRIBUTE_COLOR, colors);
+    }
+    mesh
 }

@@ -41,7 +41,7 @@ impl ShapeWriter<'_> {
     fn contour(&mut self, contour: &Contour) -> Result<(), FileError> {
         let weights = if contour.is_rational() { &contour.weights[..] } else { &[] };
         if contour.kind == SplineKind::Polyline {
-            let first = self.points(&contour.points, &contour.colors)?;
+            let first = self.points(&contour.points, bytemuck::cast_slice(&contour.colors))?;
             self.text.push("l");
             return self.references(first, contour.points.len(), usize::from(contour.closed));
         }

@@ -58,9 +58,9 @@ pub(in crate::formats) fn write_shapes(shapes: &[NamedShape], output: &mut dyn W
 
 impl ShapeWriter<'_> {
     /// Writes vertices, and returns the index of the first.
-    pub(super) fn points(&mut self, points: &[Vec3], colors: &[Vec4]) -> Result<usize, FileError> {
+    pub(super) fn points(&mut self, points: &[Vec3], colors: &[[f32; 4]]) -> Result<usize, FileError> {
         for (index, &point) in points.iter().enumerate() {
-            self.text.point(self.placement.point(point)?, colors.get(index).map(Vec4::to_array))?;
+            self.text.point(self.placement.point(point)?, colors.get(index).copied())?;
         }
         self.counts.points += points.len();
         Ok(self.counts.points - points.len())
@@ -76,7 +76,7 @@ impl ShapeWriter<'_> {
 
     fn cloud(&mut self, cloud: &PointCloud) -> Result<(), FileError> {
         cloud.validate(&self.limits)?;
-        let first_point = self.points(cloud.points(), bytemuck::cast_slice(cloud.colors()))?;
+        let first_point = self.points(cloud.points(), cloud.data().colors)?;
         let first_normal = Some(self.normals(cloud.normals())?).filter(|_| !cloud.normals().is_empty());
         for index in 0..cloud.points().len() {
             self.text
@@ -91,7 +91,7 @@ impl ShapeWriter<'_> {
         validate(&cage.points, &cage.topology, &self.limits)?;
         let cage = without_stale_normals(cage);
         let topology = &cage.topology;
-        let first_point = self.points(&cage.points, &topology.colors)?;
+        let first_point = self.points(&cage.points, bytemuck::cast_slice(&topology.colors))?;
         for &uv in &topology.uvs {
             self.text.uv(uv.into())?;
         }

@@ -1,6 +1,6 @@
 //! The entities that hold a file's shapes: the one with the [`ShapeFile`], or its children.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{ecs::entity_disabling::Disabled, platform::collections::HashMap, prelude::*};
 
 use super::{ShapeFile, inherit};
 use crate::formats::{MeshingSettings, NamedShape, Shape, ShapeDocument};
@@ -52,7 +52,10 @@ pub(super) fn place(world: &mut World, root: Entity, document: ShapeDocument, is
             Some(entity) => world.entity_mut(entity),
             None => world.spawn((ChildOf(root), Transform::IDENTITY, Visibility::Inherited)),
         };
-        let keeps_shape = is_first && part.contains::<FilePart>() && Shape::is_on(part.as_readonly());
+        let has_shape = Shape::is_on(part.as_readonly());
+        // That is how the editor keeps a deleted shape for undo.
+        let is_deleted = part.contains::<Disabled>() && !has_shape;
+        let keeps_shape = is_deleted || is_first && has_shape && part.contains::<FilePart>();
         fill(&mut part, FilePart { label }, shape, keeps_shape);
     }
     let mut left_over: Vec<Entity> = children.into_values().collect();
