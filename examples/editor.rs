@@ -3,7 +3,7 @@
 
 mod common;
 
-use std::{f32::consts::FRAC_PI_2, path::PathBuf};
+use std::f32::consts::FRAC_PI_2;
 
 use bevy::{camera::primitives::Aabb, prelude::*};
 use bevy_egui::input::egui_wants_any_keyboard_input;
@@ -12,19 +12,23 @@ use common::*;
 
 const HELP: &str = "Click a shape, then drag its points  ·  Add: new shapes  ·  ?: all controls  ·  F: frame";
 
-fn main() -> Result {
+fn main() -> AppExit {
     let mut app = app("editor", HELP);
     app.add_plugins((FreeformEditorPlugin, stage(vec3(1.3, 4.6, 8.8), vec3(1.5, 0.9, 0.0))))
         .add_systems(Update, frame_selection.run_if(not(egui_wants_any_keyboard_input)))
-        .add_observer(paint_new_shape);
+        .add_systems(Last, fit_stand)
+        .add_observer(paint_new_shape)
+        .add_observer(reset_stand);
+    let stand = app.world_mut().spawn((Transform::IDENTITY, Visibility::default())).id();
+    let mut file = app.world_mut().resource_mut::<EditorFile>();
+    (file.origin, file.guard_close) = (Some(stand), true);
     app.world_mut().resource_mut::<InspectorSettings>().shape_list = true;
     if let Some(path) = std::env::args_os().nth(1) {
-        open(&mut app, path.into())?;
+        app.add_systems(Startup, move |mut commands: Commands| commands.queue(FileCommand::Open(path.clone().into())));
     } else {
         app.add_systems(Startup, spawn_scene);
     }
-    app.run();
-    Ok(())
+    app.run()
 }
 
 fn spawn_scene(mut commands: Commands, assets: Res<AssetServer>) -> Result {
@@ -74,27 +78,20 @@ fn paint_new_shape(added: On<ShapeAdded>, assets: Res<AssetServer>, mut count: L
     commands.entity(added.entity).insert(MeshMaterial3d(assets.add(glazed(color))));
 }
 
-/// Holds an opened file, and is scaled once so that the file fills the stage in its own units.
+/// Marks the stand, which holds an opened file in its own units, until it is scaled to fill the stage.
 #[derive(Component)]
-struct Stand;
+struct Unfitted;
 
-fn open(app: &mut App, path: PathBuf) -> Result {
-    let document = ShapeDocument::open(&path, &Limits::default())?;
-    let has_extension = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
-    let world = app.world_mut();
+fn reset_stand(opened: On<FileOpened>, file: Res<EditorFile>, mut commands: Commands) {
+    let Some(stand) = file.origin.filter(|_| !opened.is_import) else { return };
     // Patch files have Z up.
-    let upright = Quat::from_rotation_x(if has_extension("bpt") { -FRAC_PI_2 } else { 0.0 });
-    let stand = world.spawn((Stand, Transform::from_rotation(upright), Visibility::default())).id();
-    let name = Name::new(path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(glazed(SKY)));
-    let file = ShapeFile(world.add_asset(document));
-    world.spawn((name, file, material, Editable, ChildOf(stand)));
-    app.add_systems(Update, fit_stand);
-    Ok(())
+    let is_z_up = opened.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bpt"));
+    let upright = Quat::from_rotation_x(if is_z_up { -FRAC_PI_2 } else { 0.0 });
+    commands.entity(stand).insert((Unfitted, Transform::from_rotation(upright)));
 }
 
 fn fit_stand(
-    stand: Single<(Entity, &mut Transform), With<Stand>>,
+    stand: Single<(Entity, &mut Transform), With<Unfitted>>,
     shapes: Query<(&Aabb, &GlobalTransform), With<Editable>>,
     pending: Query<(), With<MeshPending>>,
     mut commands: Commands,
@@ -104,7 +101,7 @@ fn fit_stand(
     let scale = 1.0 / ((max - min) / vec3(7.0, 3.6, 5.0)).max_element().max(f32::EPSILON);
     transform.scale = Vec3::splat(scale);
     transform.translation = 0.01 * Vec3::Y - scale * min.midpoint(max).with_y(min.y);
-    commands.entity(stand).remove::<Stand>();
+    commands.entity(stand).remove::<Unfitted>();
 }
 
 fn frame_selection(

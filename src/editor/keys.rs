@@ -68,6 +68,8 @@ pub enum EditorAction {
     Undo,
     /// Makes the last undone edit again.
     Redo,
+    /// Saves the editable shapes, or asks where to. Not on the web.
+    Save,
 }
 
 impl EditorAction {
@@ -207,6 +209,7 @@ impl Default for EditorKeys {
             (Action::Undo, key(KeyZ).with_ctrl()),
             (Action::Redo, key(KeyZ).with_ctrl().with_shift()),
             (Action::Redo, key(KeyY).with_ctrl()),
+            (Action::Save, key(KeyS).with_ctrl()),
         ];
         Self { bindings }
     }

@@ -7,6 +7,9 @@ pub(crate) mod command;
 pub(crate) mod drawing;
 pub(crate) mod edits;
 pub(crate) mod events;
+mod file_assets;
+#[cfg(not(target_arch = "wasm32"))]
+mod files;
 pub(crate) mod history;
 mod keys;
 pub(crate) mod picking;
@@ -20,6 +23,8 @@ use bevy::{picking::PickingSystems, prelude::*};
 pub use command::{ComponentEdit, EditorCommand};
 pub use edits::presets::{DrawStyle, ShapePreset};
 pub use events::{EditFinished, EditRefused, SelectionChanged, ShapeAdded};
+#[cfg(not(target_arch = "wasm32"))]
+pub use files::{EditorFile, FileCommand, FileOpened, FileQuestion};
 pub use history::EditHistory;
 pub use keys::{EditorAction, EditorKeys, Shortcut};
 pub use selection::EditorSelection;
@@ -59,7 +64,10 @@ impl Plugin for FreeformEditorPlugin {
                 PostUpdate,
                 EditorSystems::Draw.after(FreeformSystems::Mesh).after(TransformSystems::Propagate),
             )
-            .add_plugins((shape::plugin, selection::plugin, picking::plugin, tools::plugin, drawing::plugin));
+            .add_plugins((shape::plugin, selection::plugin, picking::plugin, tools::plugin, drawing::plugin))
+            .add_plugins(file_assets::plugin);
+        #[cfg(not(target_arch = "wasm32"))]
+        app.add_plugins(files::plugin);
 
         #[cfg(feature = "inspector")]
         app.add_plugins(crate::inspector::plugin);

@@ -14,12 +14,13 @@ pub(super) fn read_claims(
     claims.keyboard = false;
     for (entity, mut context) in &mut contexts {
         let context = context.bypass_change_detection().get_mut();
-        claims.keyboard |= context.text_edit_focused() || context.any_popup_open();
+        let is_modal = context.any_popup_open() || context.memory(|memory| memory.top_modal_layer().is_some());
+        claims.keyboard |= context.text_edit_focused() || is_modal;
         let Some(&window) = windows.as_ref().and_then(|windows| windows.context_to_window.get(&entity)) else {
             continue;
         };
         // A click beside an open menu only closes it.
-        if context.any_popup_open() {
+        if is_modal {
             claims.panels.push((window, Rect { min: Vec2::MIN, max: Vec2::MAX }));
         }
         for layer in context.memory(|memory| memory.areas().visible_layer_ids()) {

@@ -36,7 +36,7 @@ const TRANSFORM: [(EditorAction, &str); 15] = [
     (EditorAction::NextSelectMode, "Points, edges or faces"),
 ];
 
-const BUILD: [(EditorAction, &str); 16] = [
+const BUILD: [(EditorAction, &str); 17] = [
     (EditorAction::Draw, "Draw a curve"),
     (EditorAction::Extrude, "Extrude, or extend"),
     (EditorAction::Inset, "Inset"),
@@ -53,6 +53,7 @@ const BUILD: [(EditorAction, &str); 16] = [
     (EditorAction::Delete, "Delete"),
     (EditorAction::Undo, "Undo"),
     (EditorAction::Redo, "Redo"),
+    (EditorAction::Save, "Save"),
 ];
 
 pub(super) fn key_of(action: EditorAction, keys: &EditorKeys) -> Option<String> {

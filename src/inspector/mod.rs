@@ -4,6 +4,8 @@ mod add_menu;
 mod claims;
 mod components;
 mod fields;
+#[cfg(not(target_arch = "wasm32"))]
+mod files;
 mod hints;
 mod key_reference;
 mod panel;
@@ -39,6 +41,8 @@ pub(crate) fn plugin(app: &mut App) {
         )
         .add_systems(PreUpdate, claims::read_claims.before(EditorSystems::Input).run_if(is_editing))
         .add_systems(EguiPrimaryContextPass, show.run_if(is_editing));
+    #[cfg(not(target_arch = "wasm32"))]
+    app.add_plugins(files::plugin);
 }
 
 /// Which of the editor's windows are shown while editing is on.

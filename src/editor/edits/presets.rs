@@ -172,15 +172,20 @@ pub(in crate::editor) fn start_curve(world: &mut World, view: &View, [first, sec
 
 /// Makes a new shape editable, visible and selected, and tells the game.
 pub(crate) fn welcome(world: &mut World, entity: Entity, is_2d: bool) {
+    number_name(world, entity);
+    make_editable(world, entity, is_2d);
+    super::adopt(world, entity);
+}
+
+/// The part of [`welcome`] that leaves the name, the history and the selection alone.
+pub(in crate::editor) fn make_editable(world: &mut World, entity: Entity, is_2d: bool) {
     let views = &world.resource::<Views>().0;
     let is_seen = views.iter().any(|view| view.layers.intersects(&RenderLayers::default()));
     if let Some(layers) = views.first().filter(|_| !is_seen).map(|view| view.layers.clone()) {
         world.entity_mut(entity).insert(layers);
     }
-    number_name(world, entity);
     world.entity_mut(entity).insert(Editable);
     give_plain_material(world, entity, is_2d);
-    super::adopt(world, entity);
     events::defer(world, ShapeAdded { entity });
 }
 

@@ -73,6 +73,10 @@ fn act(world: &mut World, action: EditorAction, aim: Option<&Aim>) {
         Action::SelectAll => command::run(world, EditorCommand::SelectAll),
         Action::Undo => command::run(world, EditorCommand::Undo),
         Action::Redo => command::run(world, EditorCommand::Redo),
+        Action::Save => {
+            #[cfg(not(target_arch = "wasm32"))]
+            crate::editor::FileCommand::Save.apply(world);
+        }
         Action::NextGizmo | Action::Draw | Action::NextSelectMode => toggle_setting(world, action),
         Action::Snap | Action::SoftSelection | Action::Mirror => toggle_setting(world, action),
         _ if !has_selection => {}

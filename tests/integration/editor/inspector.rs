@@ -9,7 +9,7 @@ use super::{
 use crate::support;
 
 /// `EguiPlugin` comes after the editor here, and before it in the real window.
-fn rig() -> Rig {
+pub fn rig() -> Rig {
     Rig::with(|app| {
         app.init_asset::<Shader>().init_asset::<Image>().add_plugins((EguiPlugin::default(), labels::plugin));
     })
@@ -17,13 +17,13 @@ fn rig() -> Rig {
 
 impl Rig {
     /// egui lays a new thing out in one frame and shows it in the next.
-    fn labels(&mut self) -> &Labels {
+    pub fn labels(&mut self) -> &Labels {
         (0..3).for_each(|_| self.app.update());
         self.app.world().resource()
     }
 
     #[track_caller]
-    fn click_label(&mut self, label: &str) {
+    pub fn click_label(&mut self, label: &str) {
         let place = self.labels().find(label).unwrap();
         self.click(place);
     }

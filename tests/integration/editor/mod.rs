@@ -1,6 +1,7 @@
 //! The editor, driven as a user drives it: through pointer and key messages.
 
 mod building;
+mod files;
 mod guest;
 mod inspector;
 pub mod labels;
