@@ -13,7 +13,7 @@ use bevy::{
     reflect::Reflect,
 };
 
-use super::{Location, Span, SplineCurve, bezier::lerp};
+use super::{Basis, Location, Span, SplineCurve, bezier::lerp};
 
 /// The error allowed at the places that are checked, as a share of the span's length: a third of
 /// what is promised for all places.
@@ -48,7 +48,12 @@ impl SplineCurve {
     /// The point at a distance from the start.
     #[inline]
     pub fn position_at_distance(&self, distance: f32) -> Vec3 {
-        self.position_at(self.locate_distance(distance.into())).as_vec3()
+        let location = self.locate_distance(distance.into());
+        let t = location.t as f32;
+        match self.arc_length().cubics.get(location.span) {
+            Some(&[a, b, c, d]) => a + (b + (c + d * t) * t) * t,
+            None => self.position_at(location).as_vec3(),
+        }
     }
 
     /// This curve with distance as its parameter, for an animation at constant speed.
@@ -68,34 +73,30 @@ impl SplineCurve {
         table.locate(if is_the_end { table.total } else { self.wrap(distance, table.total) })
     }
 
-    pub(crate) fn distance_to(&self, location: Location) -> f64 {
-        let table = self.arc_length();
-        let following = table.pieces.partition_point(|piece| piece.location(0.0) <= location);
+    fn distance_to(&self, location: Location) -> f64 {
+        let pieces = &self.arc_length().pieces;
+        let following = pieces[..pieces.len() - 1].partition_point(|(_, piece)| piece.location(0.0) <= location);
         let Some(index) = following.checked_sub(1) else { return 0.0 };
-        let piece = &table.pieces[index];
+        let ((start, piece), (end, _)) = (&pieces[index], &pieces[following]);
         if piece.span as usize != location.span {
-            return table.starts[index + 1];
+            return *end;
         }
-        table.starts[index] + self.span(location.span).length(piece.start_t..location.t).min(piece.length)
+        end.min(start + self.span(location.span).length(piece.start_t..location.t))
     }
 
     #[inline]
     fn arc_length(&self) -> &ArcLength {
-        self.arc_length.get_or_init(|| {
-            let mut pieces = Vec::new();
-            (0..self.span_count()).for_each(|span| self.measure(span, &mut pieces));
-            ArcLength::new(pieces)
-        })
+        self.arc_length.get_or_init(|| ArcLength::new(self))
     }
 
-    /// Appends the pieces of a span, leaving out any that have no length.
-    fn measure(&self, index: usize, pieces: &mut Vec<Piece>) {
+    /// Visits the pieces of a span with their lengths, leaving out any that have none.
+    fn measure(&self, index: usize, mut visit: impl FnMut(Piece, f64)) {
         let span = self.span(index);
         if span.is_point() {
             return;
         }
         if self.degree == 1 && !self.rational {
-            return pieces.push(Piece::even(index, 0.0..1.0, span.start().distance(span.end())));
+            return visit(Piece::even(index, 0.0..1.0), span.start().distance(span.end()));
         }
         let mut tolerance = None;
         let mut cuts_left = MOST_CUTS_PER_POINT * span.points().len();
@@ -109,7 +110,7 @@ impl SplineCurve {
                 cuts_left -= 1;
                 parts.extend([(start.midpoint(end), end), (start, start.midpoint(end))]);
             } else if length > 0.0 && length.is_finite() {
-                pieces.push(fitted.unwrap_or(Piece::even(index, start..end, length)));
+                visit(fitted.unwrap_or(Piece::even(index, start..end)), length);
             }
         }
     }
@@ -134,32 +135,38 @@ impl Curve<Vec3> for CurveByDistance {
 
 #[derive(Clone, Debug)]
 pub(super) struct ArcLength {
-    pieces: Vec<Piece>,
-    /// The distance at which each piece starts, and the last one ends.
-    starts: Vec<f64>,
+    /// Each with the distance at which it starts. Two more, of no length, mark the end.
+    pieces: Vec<(f64, Piece)>,
     /// For each bucket, the last piece that starts before it.
     buckets: Vec<u32>,
     buckets_per_length: f64,
     total: f64,
+    /// The spans in the power basis, if they are cubic at most and not rational. They take a third
+    /// of the memory, which is most of the cost of a look-up on a long curve.
+    cubics: Vec<[Vec3; 4]>,
 }
 
 impl ArcLength {
-    fn new(pieces: Vec<Piece>) -> Self {
-        let mut starts = Vec::with_capacity(pieces.len() + 1);
-        let mut total = 0.0;
-        for piece in &pieces {
-            starts.push(total);
-            total += piece.length;
+    fn new(curve: &SplineCurve) -> Self {
+        let (mut pieces, mut total) = (Vec::new(), 0.0);
+        for span in 0..curve.span_count() {
+            curve.measure(span, |piece, length| {
+                pieces.push((total, piece));
+                total += length;
+            });
         }
+        let count = pieces.len();
+        pieces.extend([total, f64::INFINITY].map(|start| (start, Piece::even(curve.span_count() - 1, 1.0..1.0))));
+
         // With four buckets to a piece, few hold the starts of two.
-        let buckets_per_length = if pieces.is_empty() { 0.0 } else { (4 * pieces.len()) as f64 / total };
-        let mut buckets = Vec::with_capacity(4 * pieces.len() + 2);
-        starts.push(total);
-        for (index, end) in starts[1..].iter().enumerate() {
-            buckets.resize(((end * buckets_per_length) as usize).min(4 * pieces.len()) + 1, index as u32);
+        let buckets_per_length = if count == 0 { 0.0 } else { (4 * count) as f64 / total };
+        let mut buckets = vec![0];
+        for (index, (end, _)) in pieces[1..=count].iter().enumerate() {
+            buckets.resize(((end * buckets_per_length) as usize).min(4 * count) + 1, index as u32);
         }
-        buckets.push(pieces.len().saturating_sub(1) as u32);
-        Self { pieces, starts, buckets, buckets_per_length, total }
+        buckets.push(count as u32);
+        let cubics = curve.spans().map(cubic).collect::<Option<_>>().filter(|_| !curve.rational);
+        Self { pieces, buckets, buckets_per_length, total, cubics: cubics.unwrap_or_default() }
     }
 
     /// `distance` is from 0 to the total.
@@ -169,18 +176,24 @@ impl ArcLength {
         let Some(&[first, last]) = self.buckets.get(bucket..bucket + 2) else { return Location::default() };
         let (first, last) = (first as usize, last as usize);
         let index = if last - first <= 1 {
-            (first + usize::from(self.starts[first + 1] <= distance)).min(last)
+            first + usize::from(self.pieces[first + 1].0 <= distance)
         } else {
-            first + self.starts[first + 1..=last].partition_point(|&start| start <= distance)
+            first + self.pieces[first + 1..=last].partition_point(|(start, _)| *start <= distance)
         };
-        let piece = &self.pieces[index];
-        piece.location((distance - self.starts[index]) / piece.length)
+        let ((start, piece), (end, _)) = (&self.pieces[index], &self.pieces[index + 1]);
+        piece.location((distance - start) / (end - start))
     }
+}
+
+fn cubic(span: Span) -> Option<[Vec3; 4]> {
+    let mut cubic = [Vec3::ZERO; 4];
+    let powers = Basis::Bernstein.change(Basis::Power, Some(span.points()).filter(|points| points.len() <= 4)?).ok()?;
+    cubic.iter_mut().zip(powers).for_each(|(narrow, wide)| *narrow = wide.truncate().as_vec3());
+    cubic.iter().map(|power| power.abs()).sum::<Vec3>().is_finite().then_some(cubic)
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Piece {
-    length: f64,
     start_t: f64,
     /// `t` gains these times the first to fifth powers of the share of the length covered.
     powers: [f32; 5],
@@ -189,13 +202,8 @@ struct Piece {
 
 impl Piece {
     /// A piece that is travelled at a constant speed.
-    fn even(span: usize, part: Range<f64>, length: f64) -> Self {
-        Self {
-            length,
-            start_t: part.start,
-            powers: [(part.end - part.start) as f32, 0.0, 0.0, 0.0, 0.0],
-            span: span as u32,
-        }
+    fn even(span: usize, part: Range<f64>) -> Self {
+        Self { start_t: part.start, powers: [(part.end - part.start) as f32, 0.0, 0.0, 0.0, 0.0], span: span as u32 }
     }
 
     #[inline]
@@ -246,8 +254,7 @@ impl Samples {
             }
         }
         let [start_t, powers @ ..] = powers;
-        let piece =
-            Piece { length: self.length(), start_t, powers: powers.map(|power| power as f32), span: span as u32 };
+        let piece = Piece { start_t, powers: powers.map(|power| power as f32), span: span as u32 };
 
         let is_close = |node: usize| {
             let speed = (self.distances[node + 1] - self.distances[node - 1]) / (self.ts[node + 1] - self.ts[node - 1]);
