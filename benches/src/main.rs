@@ -2,6 +2,7 @@
 
 mod harness;
 
+mod curves;
 mod editor;
 mod formats;
 mod implicit;
@@ -13,6 +14,7 @@ mod sweeps;
 use harness::Table;
 
 const TOPICS: &[(&str, fn(&mut Table))] = &[
+    ("curves", curves::run),
     ("editor", editor::run),
     ("formats", formats::run),
     ("implicit", implicit::run),
