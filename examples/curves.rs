@@ -35,7 +35,7 @@ const KINDS: [(&str, fn([Vec3; 7]) -> Spline); 12] = [
 
 fn main() {
     app("curves", HELP)
-        .add_plugins((stage(vec3(0.0, 13.0, 4.2), vec3(0.0, 0.0, 0.5)), FreeformEditorPlugin))
+        .add_plugins((stage(vec3(2.55, 16.3, 2.2), vec3(2.55, 0.0, 0.3)), FreeformEditorPlugin))
         .add_systems(Startup, spawn)
         .add_systems(Update, (pause, follow_the_polyline, draw_constructions).chain())
         .run();
@@ -44,8 +44,8 @@ fn main() {
 fn spawn(mut commands: Commands, mut materials: ResMut<Assets<StandardMaterial>>) {
     for (index, (name, build)) in KINDS.into_iter().enumerate() {
         let (column, row) = ((index % 4) as f32, (index / 4) as f32);
-        let place = vec3((column - 1.5) * 4.0, 0.06, (row - 1.0) * 3.0);
-        commands.spawn(Caption::at(place + Vec3::Z * 1.25, name));
+        let place = vec3((column - 1.5) * 4.0, 0.06, (row - 1.0) * 3.3);
+        commands.spawn(Caption::at(place + Vec3::Z * 1.35, name));
         let mut curve = commands.spawn((
             Name::new(name),
             build(POINTS).with_up(Vec3::Z),
@@ -56,7 +56,7 @@ fn spawn(mut commands: Commands, mut materials: ResMut<Assets<StandardMaterial>>
         if index == 0 {
             curve.insert(Editable);
             let polyline = curve.id();
-            commands.insert_resource(EditorSelection::shape(polyline));
+            commands.insert_resource(EditorSelection::default().with_points(polyline, [2]));
         }
     }
 }
@@ -78,7 +78,7 @@ fn follow_the_polyline(
 
 /// Whatever its kind, a curve is made of Bézier spans, and so has this construction.
 fn draw_constructions(splines: Query<(&Spline, &GlobalTransform)>, time: Res<Time>, mut gizmos: Gizmos) {
-    let share = (0.4 + time.elapsed_secs() / SECONDS_PER_RUN).fract();
+    let share = (0.28 + time.elapsed_secs() / SECONDS_PER_RUN).fract();
     for (spline, transform) in &splines {
         let Ok(curve) = spline.curve() else { continue };
         let lifted = |point: &Vec3| transform.transform_point(point + Vec3::Z * 0.06);
@@ -95,7 +95,7 @@ fn draw_constructions(splines: Query<(&Spline, &GlobalTransform)>, time: Res<Tim
                 SLATE.mix(&Color::WHITE, (index + 2) as f32 / (rounds.len() + 1) as f32),
             );
         }
-        for radius in [0.03, 0.06, 0.09] {
+        for radius in [0.03, 0.06] {
             gizmos.circle(ring(&rounds[rounds.len() - 1][0]), radius, Color::WHITE);
         }
     }

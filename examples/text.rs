@@ -12,7 +12,7 @@ const FIRST_TEXT: &str = "Bevy\nFreeform";
 
 fn main() {
     app("text", HELP)
-        .add_plugins((stage(vec3(-2.5, 3.2, 11.0), vec3(0.0, 1.9, 0.0)), FreeformEditorPlugin))
+        .add_plugins((stage(vec3(-2.5, 3.6, 9.0), vec3(-0.2, 1.7, 0.0)), FreeformEditorPlugin))
         .add_systems(Startup, spawn)
         .add_systems(EguiPrimaryContextPass, show_controls)
         .run();

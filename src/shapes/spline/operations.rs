@@ -10,20 +10,11 @@ use super::{
 use crate::{
     geometry::{
         Continuity, HandleMode, Limits, ShapeError,
-        curve::{Contour, KnotSpacing, SplineKind},
+        curve::{Contour, SplineKind},
         require_finite,
     },
     shapes::{Operation, Property},
 };
-
-/// The conversions that are offered, by the names of their operations.
-const CONVERSIONS: [(&str, SplineKind); 5] = [
-    ("To Bézier", SplineKind::CUBIC_BEZIER),
-    ("To Catmull-Rom", SplineKind::CatmullRom { spacing: KnotSpacing::Centripetal }),
-    ("To Kochanek-Bartels", SplineKind::KochanekBartels),
-    ("To NURBS", SplineKind::Nurbs { degree: 3 }),
-    ("To polyline", SplineKind::Polyline),
-];
 
 impl Spline {
     pub(super) fn offered_operations(&self, selected: &Selected) -> Vec<Operation> {
@@ -56,8 +47,6 @@ impl Spline {
                 operations.push(Operation::SetContinuity(Continuity::G1));
             }
         }
-        let conversions = CONVERSIONS.iter().filter(|(_, kind)| *kind != contour.kind);
-        operations.extend(conversions.map(|(name, _)| Operation::Custom(name)));
         operations
     }
 
@@ -93,17 +82,13 @@ impl Spline {
         if targets.is_empty() {
             targets.extend(0..self.contours.len());
         }
-        let mut edit_targets = |edit: &dyn Fn(&mut Contour) -> Result<(), ShapeError>| {
+        let mut edit_targets = |edit: fn(&mut Contour) -> Result<(), ShapeError>| {
             targets.iter().try_for_each(|&contour| edit(&mut self.contours[contour]))
         };
         match *operation {
-            Operation::Flip => edit_targets(&Contour::flip)?,
-            Operation::RaiseDegree => edit_targets(&Contour::raise_degree)?,
-            Operation::ToggleClosed => edit_targets(&Contour::toggle_closed)?,
-            Operation::Custom(name) => {
-                let (_, kind) = CONVERSIONS.iter().find(|(known, _)| *known == name).ok_or(operation.unsupported())?;
-                edit_targets(&|contour| contour.convert(*kind))?;
-            }
+            Operation::Flip => edit_targets(Contour::flip)?,
+            Operation::RaiseDegree => edit_targets(Contour::raise_degree)?,
+            Operation::ToggleClosed => edit_targets(Contour::toggle_closed)?,
             Operation::Mirror(normal) => {
                 targets.iter().try_for_each(|&contour| self.add_mirror_image(contour, normal))?
             }
