@@ -133,10 +133,10 @@ impl BSplineForm {
     }
 
     /// The points over `target`, which came from this form, that give the same curve as `control`.
-    pub(crate) fn refine<T: Linear>(&self, control: &[T], target: &Self) -> Vec<T> {
+    pub(crate) fn refine<T: Linear>(&self, control: &[T], target: &Self) -> Result<Vec<T>, ShapeError> {
         let point = |index| self.point(index, |index| control[index]);
         if !self.closed {
-            return self.knots.refine(&(0..self.point_count()).map(point).collect::<Vec<_>>(), &target.knots);
+            return Ok(self.knots.refine(&(0..self.point_count()).map(point).collect::<Vec<_>>(), &target.knots));
         }
         // A closed target's first points start before the domain, so the period is unrolled further.
         let (degree, count) = (self.knots.degree(), self.point_count());
@@ -144,9 +144,9 @@ impl BSplineForm {
         let unrolled_count = count + degree + 2 * padding;
         let unrolled = KnotVector::periodic(degree + padding, self.period()).knots().to_vec();
         let points: Vec<T> = (0..unrolled_count).map(|index| point(index + padding * (count - 1))).collect();
-        let Ok(unrolled) = KnotVector::new(degree, unrolled, unrolled_count) else { return Vec::new() };
+        let unrolled = KnotVector::new(degree, unrolled, unrolled_count)?;
         let mut refined = unrolled.refine(&points, &target.knots);
         refined.truncate(target.point_count());
-        refined
+        Ok(refined)
     }
 }

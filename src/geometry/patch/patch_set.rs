@@ -206,7 +206,9 @@ impl PatchSet {
         for (direction, target) in targets.iter().enumerate() {
             let mut lines: Vec<Vec<DVec4>> = net.chunks_exact(counts[direction]).map(<[DVec4]>::to_vec).collect();
             if let Some(target) = target {
-                lines.iter_mut().for_each(|line| *line = forms[direction].refine(line, target));
+                for line in &mut lines {
+                    *line = forms[direction].refine(line, target)?;
+                }
                 counts[direction] = lines[0].len();
                 if !(stays_bezier && bases[direction] == PatchBasis::Bezier) {
                     bases[direction] = target.basis();

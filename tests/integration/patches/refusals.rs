@@ -62,6 +62,13 @@ fn exercise(shape: PatchSurface) {
 }
 
 #[test]
+fn a_period_that_overflows_when_repeated_cannot_be_refined() {
+    let basis = PatchBasis::Nurbs { degree: 3, knots: vec![-3e38, 0.0, 0.25, 0.5, 0.5], closed: true };
+    let mut shape = PatchSurface::tensor(Random(1).net(4, 4, 0.1), basis, PatchBasis::Bezier);
+    assert!(shape.surface().is_ok() && shape.raise_degree().is_err());
+}
+
+#[test]
 fn extreme_numbers_give_an_error_or_a_sound_mesh() {
     let extremes = [0.0, 1e-40, 1e-20, 1e-7, 1e7, -1e20, 1e29, 3e38];
     let (mut app, mut random) = (app(), Random(11));
