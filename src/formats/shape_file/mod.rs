@@ -72,6 +72,7 @@ impl HoldReload {
 pub(super) fn plugin(app: &mut App) {
     let systems = (note_asset_events, follow_documents, inherit::pass_on_changes).chain();
     let systems = systems
+        .before(FreeformSystems::Paths)
         .before(FreeformSystems::Mesh)
         .before(TransformSystems::Propagate)
         .before(VisibilitySystems::VisibilityPropagate)
