@@ -27,7 +27,7 @@ fn menu(world: &mut World, ui: &mut egui::Ui) {
     let name = world.resource::<EditorFile>().path().map_or("No file yet".into(), short_name);
     let status = if is_modified { format!("{name}, with unsaved edits") } else { name };
     let menu = ui.menu_button("File", |ui| {
-        ui.weak(&status);
+        ui.label(&status);
         ui.separator();
         browse_button(world, ui, Purpose::Open);
         browse_button(world, ui, Purpose::Import);
