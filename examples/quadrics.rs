@@ -6,11 +6,11 @@ use bevy::{math::bounding::Aabb3d, prelude::*};
 use bevy_freeform::*;
 use common::*;
 
-const SPACING: f32 = 2.7;
+const SPACING: f32 = 3.3;
 
 fn main() {
     app("quadrics", "Click a shape, then drag its centre or a size")
-        .add_plugins((FreeformEditorPlugin, stage(vec3(0.0, 8.5, 13.5), vec3(0.0, 0.9, 0.3))))
+        .add_plugins((FreeformEditorPlugin, stage(vec3(0.0, 12.0, 14.0), vec3(0.0, 0.6, 1.0))))
         .add_systems(Startup, spawn_shapes)
         .run();
 }
@@ -42,14 +42,14 @@ fn endless() -> [(&'static str, ImplicitSurface); 5] {
         ("Cylinder", ImplicitSurface::cylinder(0.6)),
         ("Cone", ImplicitSurface::cone(0.8)),
         ("Paraboloid", ImplicitSurface::paraboloid(0.11).translated_by(Vec3::NEG_Y * 0.85)),
-        ("Hyperboloid of one sheet", ImplicitSurface::one_sheet_hyperboloid(0.4, 0.8)),
-        ("Hyperboloid of two sheets", ImplicitSurface::two_sheet_hyperboloid(0.2, 0.9)),
+        ("One-sheet hyperboloid", ImplicitSurface::one_sheet_hyperboloid(0.4, 0.8)),
+        ("Two-sheet hyperboloid", ImplicitSurface::two_sheet_hyperboloid(0.2, 0.9)),
     ]
     .map(|(name, surface)| (name, clipped(surface)))
 }
 
 fn closed_and_general() -> [(&'static str, ImplicitSurface); 5] {
-    let gyroid = |point: Vec3| (6.0 * point).map(f32::sin).dot((6.0 * point.yzx()).map(f32::cos));
+    let gyroid = |point: Vec3| (4.5 * point).map(f32::sin).dot((4.5 * point.yzx()).map(f32::cos));
     [
         ("Sphere", ImplicitSurface::sphere(0.85)),
         ("Ellipsoid", ImplicitSurface::ellipsoid(vec3(1.05, 0.55, 0.7))),
@@ -62,9 +62,10 @@ fn closed_and_general() -> [(&'static str, ImplicitSurface); 5] {
 fn combined() -> [(&'static str, ImplicitSurface); 5] {
     let cube = || ImplicitSurface::cuboid(Vec3::splat(1.3)).rotated_by(Quat::from_rotation_y(0.5));
     let ball = || ImplicitSurface::sphere(0.83);
+    let knob = || ImplicitSurface::sphere(0.45).translated_by(Vec3::Y * 0.9);
     [
-        ("Union", cube().union(ball())),
-        ("Blended union", cube().union(ball()).with_blend(0.25)),
+        ("Union", cube().union(knob())),
+        ("Blended union", cube().union(knob()).with_blend(0.3)),
         ("Intersection", cube().intersection(ball())),
         ("Difference", cube().difference(ball())),
         ("Blended difference", ball().difference(ImplicitSurface::cylinder(0.35)).with_blend(0.25)),

@@ -8,6 +8,7 @@ mod reconstruct;
 mod sampling;
 #[cfg(test)]
 mod tests;
+mod trim;
 
 pub(crate) use beads::BeadPlan;
 use bevy::math::{Vec3, Vec4};

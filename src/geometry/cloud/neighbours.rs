@@ -65,9 +65,9 @@ impl Neighbourhoods {
         self.points[index].distance(self.points[self.neighbours[(index + 1) * self.count - 1] as usize])
     }
 
-    /// The original point that is nearest to `position`.
-    pub(super) fn nearest_original(&self, position: Vec3) -> usize {
+    /// The point that is nearest to `position`.
+    pub(super) fn nearest(&self, position: Vec3) -> usize {
         let nearest = self.tree.nearest_neighbor(position.as_dvec3().to_array());
-        nearest.map_or(0, |nearest| self.originals[nearest.data as usize] as usize)
+        nearest.map_or(0, |nearest| nearest.data as usize)
     }
 }

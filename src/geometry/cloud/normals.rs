@@ -27,6 +27,9 @@ pub(super) fn oriented_normals(cloud: &Neighbourhoods, context: &BuildContext) -
     let mut is_reached = vec![false; normals.len()];
     let mut least_doubt = vec![f32::INFINITY; normals.len()];
     for seed in 0..normals.len() {
+        if is_reached[seed] {
+            continue;
+        }
         let mut part = Vec::new();
         let mut frontier = BinaryHeap::from([Reverse((0, seed, false))]);
         while let Some(Reverse((_, index, is_reversed))) = frontier.pop() {

@@ -1,12 +1,13 @@
 //! The surface that a cloud's points lie on.
 
-use bevy::{math::Vec3, platform::collections::HashSet};
+use bevy::math::Vec3;
 
 use super::{
     Cloud,
     neighbours::Neighbourhoods,
     normals::oriented_normals,
     plane_blend::{Plane, PlaneBlend},
+    trim::trim,
 };
 use crate::geometry::{
     BuildContext, Detail, MeshData, ShapeError,
@@ -56,9 +57,11 @@ pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) 
         Detail::Steps(steps) => region.extent() / steps.max(1) as f32,
         _ => (usual_reach / 3.5).min(region.extent() / 32.0),
     };
+    let reach = |index: usize| {
+        (REACH * smoothing * radii[index]).clamp(usual_reach / WIDEST, usual_reach * WIDEST).max(REACH_IN_CELLS * cell)
+    };
     let plane = |index: usize| {
-        let reach = (REACH * smoothing * radii[index]).clamp(usual_reach / WIDEST, usual_reach * WIDEST);
-        let reach = reach.max(REACH_IN_CELLS * cell);
+        let reach = reach(index);
         // A blend of tangent planes lies outside a curved surface, by curvature·reach²/12 for these weights.
         let bulge = (curvature(&near, &normals, index) * reach / 12.0).clamp(-0.15, 0.15) * reach;
         Plane { point: near.points[index] - normals[index] * bulge, normal: normals[index], falloff: reach.powi(-2) }
@@ -68,12 +71,13 @@ pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) 
     let tolerance = if let Detail::Tolerance(tolerance) = context.detail { Some(tolerance) } else { None };
     let settings = Settings { grid: Grid::endless(region, cell)?, tolerance, creases: false };
     let mut mesh = mesh_field(&field, region, settings, context)?;
-    remove_pinches(&mut mesh);
-    remove_unused_vertices(&mut mesh);
+    let nearest: Vec<usize> = mesh.positions.iter().map(|&position| near.nearest(position)).collect();
     if !cloud.colors.is_empty() {
-        mesh.colors =
-            mesh.positions.iter().map(|&position| cloud.colors[near.nearest_original(position)].into()).collect();
+        mesh.colors = nearest.iter().map(|&index| cloud.colors[near.originals[index] as usize].into()).collect();
     }
+    let remoteness = |(position, index): (&Vec3, usize)| position.distance(near.points[index]) * REACH / reach(index);
+    let remoteness: Vec<f32> = mesh.positions.iter().zip(nearest).map(remoteness).collect();
+    trim(&mut mesh, &remoteness);
     Ok(mesh)
 }
 
@@ -105,41 +109,4 @@ fn curvature(near: &Neighbourhoods, normals: &[Vec3], index: usize) -> f32 {
         spread += step.length_squared();
     }
     turn / spread
-}
-
-/// Removes the triangles around each vertex at which two borders touch, as they can where the field ends.
-fn remove_pinches(mesh: &mut MeshData) {
-    let sides = |&[a, b, c]: &[u32; 3]| [(a, b), (b, c), (c, a)];
-    let mut triangles = mesh.indices.as_chunks::<3>().0.to_vec();
-    let mut edges: HashSet<(u32, u32)> = triangles.iter().flat_map(sides).collect();
-    loop {
-        let mut borders_leaving = vec![0_u32; mesh.positions.len()];
-        for &(from, to) in &edges {
-            borders_leaving[from as usize] += u32::from(!edges.contains(&(to, from)));
-        }
-        let is_pinched = |triangle: &mut [u32; 3]| triangle.iter().any(|&corner| borders_leaving[corner as usize] > 1);
-        let removed: Vec<[u32; 3]> = triangles.extract_if(.., is_pinched).collect();
-        if removed.is_empty() {
-            break;
-        }
-        for edge in removed.iter().flat_map(sides) {
-            edges.remove(&edge);
-        }
-    }
-    mesh.indices = triangles.into_flattened();
-}
-
-fn remove_unused_vertices(mesh: &mut MeshData) {
-    let mut numbers = vec![None; mesh.positions.len()];
-    let mut used = Vec::new();
-    for index in &mut mesh.indices {
-        let old = *index as usize;
-        *index = *numbers[old].get_or_insert_with(|| {
-            used.push(old);
-            used.len() as u32 - 1
-        });
-    }
-    mesh.positions = used.iter().map(|&old| mesh.positions[old]).collect();
-    mesh.normals = used.iter().map(|&old| mesh.normals[old]).collect();
-    mesh.uvs = used.iter().map(|&old| mesh.uvs[old]).collect();
 }

@@ -96,12 +96,7 @@ fn samples_are_even_seeded_and_on_the_mesh() {
     for (index, point) in samples.points.iter().enumerate() {
         assert!(near.of(index).all(|other| samples.points[other].distance(*point) > 0.69 * spacing));
     }
-    assert!(
-        cuboid
-            .positions
-            .iter()
-            .all(|&point| samples.points[near.nearest_original(point)].distance(point) < 1.5 * spacing)
-    );
+    assert!(cuboid.positions.iter().all(|&point| samples.points[near.nearest(point)].distance(point) < 1.5 * spacing));
 }
 
 #[test]

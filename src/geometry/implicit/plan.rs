@@ -13,8 +13,8 @@ use crate::geometry::{BuildContext, Detail, MeshData, ShapeError, Update};
 /// An update that would take longer than this, on one thread, is left to a background build.
 const LONGEST_UPDATE: Duration = Duration::from_millis(40);
 
-/// About how many triangles a block that the surface crosses has.
-const TRIANGLES_IN_A_BLOCK: f32 = 450.0;
+/// The time for a block's signs and triangles.
+const BLOCK_SECONDS: f32 = 8e-6;
 
 /// The mesh of an implicit surface, block by block. The nodes given to it must be valid.
 pub(crate) struct ImplicitPlan {
@@ -86,8 +86,6 @@ impl ImplicitPlan {
     }
 }
 
-const BLOCK_SECONDS: f32 = 8e-6;
-
 fn term_count(program: &Program) -> usize {
     program.steps.iter().map(|step| if let Step::Blobs(blobs) = step { blobs.len().max(1) } else { 1 }).sum()
 }
@@ -96,11 +94,11 @@ fn term_count(program: &Program) -> usize {
 fn block_seconds(program: &Program, settings: &Settings) -> f32 {
     let step_seconds = |step: &Step| match step {
         Step::Solid(solid) if matches!(solid.form, SolidForm::Function(_)) => 150e-6,
-        Step::Solid(_) => 40e-6,
+        Step::Solid(_) => 70e-6,
         Step::Blobs(blobs) => 0.6e-6 * blobs.len() as f32,
         Step::Combine(_) | Step::Adjust { .. } => 5e-6,
     };
-    let splitting = if settings.tolerance.is_some() { 0.4e-6 * TRIANGLES_IN_A_BLOCK } else { 0.0 };
+    let splitting = if settings.tolerance.is_some() { 500e-6 } else { 0.0 };
     BLOCK_SECONDS + splitting + program.steps.iter().map(step_seconds).sum::<f32>()
 }
 
