@@ -19,14 +19,9 @@ const MOST_ROUNDS: usize = 24;
 const CHECKS: [f64; 9] = [0.04, 0.13, 0.27, 0.38, 0.5, 0.61, 0.74, 0.86, 0.96];
 
 impl Contour {
-    /// An open curve from spans of `degree + 1` homogeneous points each, for a degree from 1. It is
-    /// a Bézier, unless it has a gap: only a NURBS can hold that.
-    pub(crate) fn from_spans(degree: usize, spans: &[DVec4]) -> Self {
-        let breaks: Vec<f64> = (0..=spans.len() / (degree + 1)).map(|index| index as f64).collect();
-        Self::from_spans_at(degree, spans, &breaks, false)
-    }
-
-    pub(super) fn from_spans_at(degree: usize, spans: &[DVec4], breaks: &[f64], closed: bool) -> Self {
+    /// A curve from spans of `degree + 1` homogeneous points each. It is a Bézier, unless it has a
+    /// gap: only an open NURBS can hold that.
+    pub(super) fn from_spans(degree: usize, spans: &[DVec4], breaks: &[f64], closed: bool) -> Self {
         let mut contour = Self { kind: SplineKind::Bezier { degree: degree as u32 }, ..Self::default() };
         let mut points: Vec<DVec4> = spans.iter().take(1).copied().collect();
         for span in spans.chunks_exact(degree + 1) {

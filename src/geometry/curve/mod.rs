@@ -24,7 +24,6 @@ mod tracked;
 mod tests;
 
 pub use arc_length::CurveByDistance;
-pub(crate) use attributes::AnchorData;
 pub use basis::Basis;
 pub(crate) use bezier::Linear;
 pub(crate) use contour::Contour;

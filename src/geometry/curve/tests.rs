@@ -86,7 +86,8 @@ fn the_nurbs_form_is_the_same_curve() {
 
 #[test]
 fn spans_with_a_gap_become_a_nurbs() {
-    let lines = |xs: [f64; 4]| Contour::from_spans(1, &xs.map(|x| DVec4::new(x, 0.0, 0.0, 1.0)));
+    let lines =
+        |xs: [f64; 4]| Contour::from_spans(1, &xs.map(|x| DVec4::new(x, 0.0, 0.0, 1.0)), &[0.0, 1.0, 2.0], false);
     assert_eq!(lines([0.0, 1.0, 1.0, 3.0]).kind, SplineKind::Bezier { degree: 1 });
     let apart = lines([0.0, 1.0, 2.0, 3.0]).curve(&Limits::default()).unwrap();
     assert_eq!((apart.length(), apart.position(1.5).x), (2.0, 2.5));

@@ -121,7 +121,7 @@ impl SplineCurve {
             (self.degree..degree).fold(Coefficients::from_slice(points), |points, _| bezier::elevate(&points))
         };
         let points: Vec<DVec4> = self.spans().flat_map(|span| raise(span.points())).collect();
-        let bezier = Contour::from_spans_at(degree, &points, &self.breaks, self.closed);
+        let bezier = Contour::from_spans(degree, &points, &self.breaks, self.closed);
         if bezier.kind != kind {
             return Err(ShapeError::other("the curve has a gap, which only a NURBS can hold"));
         }

@@ -155,6 +155,6 @@ impl SplineCurve {
                 }
             }
         }
-        Contour::from_spans_at(self.degree, &points, &breaks, false)
+        Contour::from_spans(self.degree, &points, &breaks, false)
     }
 }
