@@ -56,6 +56,7 @@ macro_rules! any_shape {
         /// Any of the components that are shapes.
         #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
         #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a box would be in the way of every match")]
         pub enum Shape {
             $(#[doc = concat!("See [`", stringify!($shape), "`].")] $shape($shape),)*
         }

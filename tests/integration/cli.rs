@@ -107,6 +107,7 @@ fn bad_input_gives_one_message_and_leaves_the_output() {
         ("absent.obj", "absent.obj: cannot be read"),
         ("boat.obj --scheme catmull-clark --level 14", "the limit is"),
         ("vaults.bpt --tolerance 1e-12", "vaults.bpt: "),
+        ("boat.obj --tolerance 1e-12", "past the limit"),
         ("vaults.bpt --tolerance -1", "must be positive"),
         ("boat.obj --text Hello", "boat.obj: "),
         ("out.obj", "would replace the input"),

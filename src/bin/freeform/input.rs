@@ -85,6 +85,7 @@ impl Input {
         }
         for shape in &mut document.shapes {
             shape.settings = self.settings_for(shape).over(shape.settings.clone());
+            self.check_tolerance(shape)?;
         }
         let idle =
             self.idle_options(&document.shapes).map(|option| format!("{option} applies to no shape of the file"));
@@ -119,6 +120,25 @@ impl Input {
         let mut shape = NamedShape::new(text, letters);
         shape.settings.fill = Some(Fill::default());
         Ok(ShapeDocument::new([shape]))
+    }
+
+    /// The plugin draws a curve as finely as it can, but a command must not claim a tolerance that it missed.
+    fn check_tolerance(&self, named: &NamedShape) -> Result {
+        let (Some(asked), Some(Tessellation::Tolerance(own))) = (self.tolerance, named.settings.tessellation) else {
+            return Ok(());
+        };
+        let points = match &named.shape {
+            Shape::Spline(spline) => spline.control_points(),
+            Shape::PatchSurface(surface) => surface.control_points(),
+            Shape::ControlMesh(cage) if named.settings.subdivision.is_some() => cage.control_points(),
+            _ => return Ok(()),
+        };
+        let largest = points.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max);
+        if own < largest * f32::EPSILON / 2.0 {
+            let cause = format!("--tolerance {asked:e} is past the limit of 32-bit numbers as large as {largest}");
+            return Err(self.problem(format_args!("the shape {:?}: {cause}", named.name)).into());
+        }
+        Ok(())
     }
 
     fn settings_for(&self, shape: &NamedShape) -> MeshingSettings {
