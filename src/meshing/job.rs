@@ -9,7 +9,7 @@ use bevy::{camera::primitives::Aabb, prelude::*};
 
 use super::{
     Mesher, SourceMesh, bounds::ChunkBounds, convert::vertices_of, level_of_detail::detail_of, output::MeshState,
-    processing::Processing, tangents,
+    processing::Processing, tangents::TangentPlan,
 };
 use crate::{
     geometry::{BuildContext, Detail, Limits, ShapeError, Update, VertexRanges},
@@ -23,6 +23,7 @@ pub(super) type AnyPlan = Box<dyn Any + Send + Sync>;
 pub(super) struct Built {
     pub mesh: Mesh,
     pub bounds: ChunkBounds,
+    pub tangents: Option<TangentPlan>,
     pub plan: Option<AnyPlan>,
     pub is_2d: bool,
 }
@@ -127,7 +128,7 @@ fn run<M: Mesher>(
         match plan.mesher.update(shape, &style, context, vertices)? {
             Update::Moved(ranges) => {
                 workspace.state.plan = old_plan.map(|plan| plan as AnyPlan);
-                return Ok(follow_moved_vertices(mesh, ranges, &finish, &mut workspace.state.bounds, context));
+                return Ok(follow_moved_vertices(mesh, ranges, &mut workspace.state, context));
             }
             Update::Replaced(data) => {
                 return Ok(finish.apply(data.into(), old_plan.map(|plan| plan as AnyPlan), context)?.into());
@@ -164,17 +165,19 @@ fn build<M: Mesher>(
 fn follow_moved_vertices(
     mesh: &mut Mesh,
     ranges: VertexRanges,
-    finish: &Finish,
-    bounds: &mut ChunkBounds,
+    state: &mut MeshState,
     context: &BuildContext,
 ) -> Outcome {
     let ranges = merge(ranges);
     if ranges.is_empty() {
         return Outcome::Unchanged;
     }
-    bounds.update(mesh, &ranges, context);
-    let ranges = if finish.tangents { tangents::update(mesh, ranges) } else { ranges };
-    Outcome::Moved(ranges, bounds.aabb())
+    state.bounds.update(mesh, &ranges, context);
+    let ranges = match &state.tangents {
+        Some(tangents) => tangents.update(mesh, &ranges),
+        None => ranges,
+    };
+    Outcome::Moved(ranges, state.bounds.aabb())
 }
 
 /// The same vertices as sorted, disjoint runs.
@@ -199,10 +202,8 @@ impl Finish {
             plan = None;
         }
         let bounds = ChunkBounds::new(&mesh, context)?;
-        if self.tangents {
-            tangents::insert(&mut mesh);
-        }
-        Ok(Built { mesh, bounds, plan, is_2d: self.is_2d })
+        let tangents = if self.tangents { TangentPlan::insert_into(&mut mesh) } else { None };
+        Ok(Built { mesh, bounds, tangents, plan, is_2d: self.is_2d })
     }
 }
 

@@ -19,6 +19,7 @@ use super::{
     bounds::ChunkBounds,
     diagnostics::FrameTotals,
     job::{AnyPlan, Built},
+    tangents::TangentPlan,
 };
 use crate::geometry::{ShapeError, VertexRanges};
 
@@ -29,12 +30,13 @@ pub(super) struct MeshState {
     pub handle: Option<Handle<Mesh>>,
     pub plan: Option<AnyPlan>,
     pub bounds: ChunkBounds,
+    pub tangents: Option<TangentPlan>,
     pub is_2d: bool,
     pub background: Option<BackgroundBuild>,
 }
 
 pub(super) fn install(world: &mut World, entity: Entity, built: Built, time: Duration) {
-    let Built { mesh, bounds, plan, is_2d } = built;
+    let Built { mesh, bounds, tangents, plan, is_2d } = built;
     let vertices = bounds.vertex_count();
     let elements = mesh.indices().map_or(vertices, |indices| indices.len());
     let triangles = if mesh.primitive_topology() == PrimitiveTopology::TriangleList { elements / 3 } else { 0 };
@@ -49,7 +51,7 @@ pub(super) fn install(world: &mut World, entity: Entity, built: Built, time: Dur
         let mut meshes = world.resource_mut::<Assets<Mesh>>();
         let handle = handle.get_or_insert_with(|| meshes.reserve_handle()).clone();
         meshes.insert(&handle, mesh).expect("a strong handle keeps its slot");
-        *state_mut(world, entity) = MeshState { handle: Some(handle), plan, bounds, is_2d, background: None };
+        *state_mut(world, entity) = MeshState { handle: Some(handle), plan, bounds, tangents, is_2d, background: None };
         set(world, entity, aabb);
     }
     announce(world, entity, MeshStats { vertices, triangles, rebuilt_vertices: vertices, rebuild_time: time }, false);

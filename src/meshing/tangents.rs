@@ -4,8 +4,10 @@
 
 use bevy::{
     mesh::{PrimitiveTopology, VertexAttributeValues},
+    platform::collections::HashMap,
     prelude::*,
 };
+use smallvec::SmallVec;
 
 use super::{
     convert::{attribute, positions_of},
@@ -13,75 +15,96 @@ use super::{
 };
 use crate::geometry::VertexRanges;
 
-pub(super) fn insert(mesh: &mut Mesh) {
-    let wanted = vec![true; positions_of(mesh).len()];
-    if let Some(sums) = sum_at_vertices(mesh, &wanted) {
-        let normals: &[Vec3] = attribute(mesh, Mesh::ATTRIBUTE_NORMAL);
-        let tangents: Vec<[f32; 4]> =
-            sums.into_iter().zip(normals).map(|(sum, &normal)| tangent(sum, normal)).collect();
+/// UVs and normals this close are the same but for rounding.
+const SAME: f32 = 1e-4;
+
+/// Meshers repeat vertices along the borders of patches. Such twins must get one tangent.
+pub(super) struct TangentPlan {
+    /// For each vertex, the first with its position, normal and UV.
+    first_twins: Vec<u32>,
+}
+
+impl TangentPlan {
+    /// Gives tangents to a mesh of triangles.
+    pub(super) fn insert_into(mesh: &mut Mesh) -> Option<Self> {
+        let (positions, normals, uvs) = vertices(mesh);
+        if mesh.primitive_topology() != PrimitiveTopology::TriangleList {
+            return None;
+        }
+        let mut distinct: HashMap<[u32; 3], SmallVec<[u32; 4]>> = HashMap::with_capacity(positions.len());
+        let first_twin = |vertex: usize| {
+            let here = distinct.entry(positions[vertex].to_array().map(f32::to_bits)).or_default();
+            let is_twin = |other: usize| uvs[other].abs_diff_eq(uvs[vertex], SAME) && normals[other].abs_diff_eq(normals[vertex], SAME);
+            // The latest few are enough, and keep a mesh that has collapsed to a point quick.
+            here.iter().rev().take(16).copied().find(|&other| is_twin(other as usize)).unwrap_or_else(|| {
+                here.push(vertex as u32);
+                vertex as u32
+            })
+        };
+        let count = positions.len();
+        let plan = Self { first_twins: (0..count).map(first_twin).collect() };
+        let tangents: Vec<[f32; 4]> = plan.tangents(mesh, &vec![true; count]).map(|(_, tangent)| tangent).collect();
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
+        Some(plan)
     }
-}
 
-/// Follows the vertices in `moved`. Returns them with their neighbours, whose tangents change too.
-pub(super) fn update(mesh: &mut Mesh, moved: VertexRanges) -> VertexRanges {
-    let mut has_moved = vec![false; positions_of(mesh).len()];
-    for range in &moved {
-        has_moved[range.clone()].fill(true);
+    /// Follows the vertices in `moved`. Returns them with their neighbours, whose tangents change too.
+    pub(super) fn update(&self, mesh: &mut Mesh, moved: &VertexRanges) -> VertexRanges {
+        let mut has_moved = vec![false; self.first_twins.len()];
+        for vertex in moved.iter().cloned().flatten() {
+            has_moved[self.first_twin(vertex)] = true;
+        }
+        let mut wanted = has_moved.clone();
+        self.for_each_triangle(mesh, &has_moved, |corners| {
+            corners.into_iter().for_each(|vertex| wanted[self.first_twin(vertex)] = true);
+        });
+        let changes: Vec<(usize, [f32; 4])> = self.tangents(mesh, &wanted).collect();
+        if let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT) {
+            for &(vertex, tangent) in &changes {
+                tangents[vertex] = tangent;
+            }
+        }
+        merge(changes.into_iter().map(|(vertex, _)| vertex..vertex + 1).collect())
     }
-    let mut wanted = has_moved.clone();
-    for_each_triangle(mesh, &has_moved, |corners| corners.into_iter().for_each(|vertex| wanted[vertex] = true));
-    let Some(sums) = sum_at_vertices(mesh, &wanted) else { return moved };
 
-    let normals: &[Vec3] = attribute(mesh, Mesh::ATTRIBUTE_NORMAL);
-    let vertices = (0..wanted.len()).filter(|&vertex| wanted[vertex]);
-    let changes: Vec<(usize, [f32; 4])> =
-        vertices.map(|vertex| (vertex, tangent(sums[vertex], normals[vertex]))).collect();
-    if let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT) {
-        for &(vertex, tangent) in &changes {
-            tangents[vertex] = tangent;
+    /// The tangent of each vertex whose first twin is wanted.
+    fn tangents<'a>(&'a self, mesh: &'a Mesh, wanted: &'a [bool]) -> impl Iterator<Item = (usize, [f32; 4])> + 'a {
+        let (positions, normals, uvs) = vertices(mesh);
+        let mut sums = vec![Vec4::ZERO; positions.len()];
+        self.for_each_triangle(mesh, wanted, |[a, b, c]| {
+            let (uv_b, uv_c) = (uvs[b] - uvs[a], uvs[c] - uvs[a]);
+            let uv_winding = uv_b.perp_dot(uv_c).signum();
+            let along_u = ((positions[b] - positions[a]) * uv_c.y - (positions[c] - positions[a]) * uv_b.y) * uv_winding;
+            for [vertex, next, previous] in [[a, b, c], [b, c, a], [c, a, b]] {
+                let flatten = |vector: Vec3| vector.reject_from_normalized(normals[vertex]).normalize_or_zero();
+                let [to_next, to_previous] = [next, previous].map(|other| flatten(positions[other] - positions[vertex]));
+                let angle = ops::acos(to_next.dot(to_previous).clamp(-1.0, 1.0));
+                // Bevy's v runs down the image, which turns the handedness round.
+                sums[self.first_twin(vertex)] += flatten(along_u).extend(-uv_winding) * angle;
+            }
+        });
+        (0..positions.len()).filter(|&vertex| wanted[self.first_twin(vertex)]).map(move |vertex| {
+            let sum = sums[self.first_twin(vertex)];
+            let direction = sum.truncate().try_normalize().unwrap_or_else(|| normals[vertex].any_orthonormal_vector());
+            (vertex, direction.extend(if sum.w < 0.0 { -1.0 } else { 1.0 }).into())
+        })
+    }
+
+    /// Visits the triangles at the marked first twins.
+    fn for_each_triangle(&self, mesh: &Mesh, marked: &[bool], mut visit: impl FnMut([usize; 3])) {
+        let mut indices = mesh.indices().into_iter().flat_map(|indices| indices.iter());
+        while let (Some(a), Some(b), Some(c)) = (indices.next(), indices.next(), indices.next()) {
+            if marked[self.first_twin(a)] || marked[self.first_twin(b)] || marked[self.first_twin(c)] {
+                visit([a, b, c]);
+            }
         }
     }
-    merge(changes.into_iter().map(|(vertex, _)| vertex..vertex + 1).collect())
-}
 
-/// Direction and handedness, summed over the faces at each wanted vertex.
-fn sum_at_vertices(mesh: &Mesh, wanted: &[bool]) -> Option<Vec<Vec4>> {
-    let positions = positions_of(mesh);
-    let normals: &[Vec3] = attribute(mesh, Mesh::ATTRIBUTE_NORMAL);
-    let uvs: &[Vec2] = attribute(mesh, Mesh::ATTRIBUTE_UV_0);
-    if mesh.primitive_topology() != PrimitiveTopology::TriangleList
-        || [normals.len(), uvs.len()] != [positions.len(); 2]
-    {
-        return None;
-    }
-    let mut sums = vec![Vec4::ZERO; positions.len()];
-    for_each_triangle(mesh, wanted, |[a, b, c]| {
-        let (uv_b, uv_c) = (uvs[b] - uvs[a], uvs[c] - uvs[a]);
-        let uv_winding = uv_b.perp_dot(uv_c).signum();
-        let along_u = ((positions[b] - positions[a]) * uv_c.y - (positions[c] - positions[a]) * uv_b.y) * uv_winding;
-        for [vertex, next, previous] in [[a, b, c], [b, c, a], [c, a, b]] {
-            let flatten = |vector: Vec3| vector.reject_from_normalized(normals[vertex]).normalize_or_zero();
-            let [to_next, to_previous] = [next, previous].map(|other| flatten(positions[other] - positions[vertex]));
-            let angle = ops::acos(to_next.dot(to_previous).clamp(-1.0, 1.0));
-            // Bevy's v runs down the image, which turns the handedness round.
-            sums[vertex] += flatten(along_u).extend(-uv_winding) * angle;
-        }
-    });
-    Some(sums)
-}
-
-/// Visits the triangles that have a marked vertex.
-fn for_each_triangle(mesh: &Mesh, marked: &[bool], mut visit: impl FnMut([usize; 3])) {
-    let mut indices = mesh.indices().into_iter().flat_map(|indices| indices.iter());
-    while let (Some(a), Some(b), Some(c)) = (indices.next(), indices.next(), indices.next()) {
-        if marked[a] || marked[b] || marked[c] {
-            visit([a, b, c]);
-        }
+    fn first_twin(&self, vertex: usize) -> usize {
+        self.first_twins[vertex] as usize
     }
 }
 
-fn tangent(sum: Vec4, normal: Vec3) -> [f32; 4] {
-    let direction = sum.truncate().try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
-    direction.extend(if sum.w < 0.0 { -1.0 } else { 1.0 }).into()
+fn vertices(mesh: &Mesh) -> (&[Vec3], &[Vec3], &[Vec2]) {
+    (positions_of(mesh), attribute(mesh, Mesh::ATTRIBUTE_NORMAL), attribute(mesh, Mesh::ATTRIBUTE_UV_0))
 }
