@@ -1,5 +1,6 @@
 //! Tests of the whole plugin, through its public API, in one binary so that Bevy is linked once.
 
+mod catalogue;
 mod support;
 
 mod cli;
@@ -12,6 +13,7 @@ mod patches;
 mod processing;
 mod subdivision;
 mod svg;
+mod soak;
 mod sweeps;
 mod text;
 mod topology;

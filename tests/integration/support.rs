@@ -1,10 +1,10 @@
 //! A headless app, and measurements of the meshes that it builds.
 
-use std::{collections::HashMap, time::Duration};
+use std::{collections::HashMap, num::NonZeroUsize, time::Duration};
 
 use bevy::{
     camera::{CameraProjection, RenderTargetInfo},
-    ecs::component::Mutable,
+    ecs::{component::Mutable, schedule::SingleThreadedExecutor},
     mesh::{MeshPlugin, VertexAttributeValues},
     prelude::*,
     time::TimeUpdateStrategy,
@@ -26,6 +26,26 @@ pub fn app_with_assets(mut assets: AssetPlugin) -> App {
         .insert_resource(TimeUpdateStrategy::ManualDuration(FRAME));
     settings(&mut app).background_above = None;
     app
+}
+
+/// An app whose work stays on this thread, where its allocations and log can be counted.
+///
+/// It does not propagate transforms, which Bevy always does on other threads.
+pub fn single_threaded_app(plugins: impl FnOnce(&mut App)) -> App {
+    let mut app = App::new();
+    let assets = AssetPlugin { watch_for_changes_override: Some(false), ..default() };
+    plugins(app.add_plugins((MinimalPlugins, assets, MeshPlugin, FreeformPlugin)));
+    app.insert_resource(TimeUpdateStrategy::ManualDuration(FRAME));
+    settings(&mut app).background_above = None;
+    settings(&mut app).max_threads = Some(NonZeroUsize::MIN);
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(SingleThreadedExecutor::new());
+    }
+    app
+}
+
+pub fn mesh_count(app: &App) -> usize {
+    app.world().resource::<Assets<Mesh>>().len()
 }
 
 pub fn settings(app: &mut App) -> Mut<'_, FreeformSettings> {

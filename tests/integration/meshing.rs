@@ -1,1 +1,0 @@
-//! Behaviour that all shapes share.
