@@ -65,8 +65,14 @@ fn ripple(mut shapes: Query<(&mut ControlMesh, &Rest)>, load: Res<Load>, time: R
     }
 }
 
-fn show_panel(mut contexts: EguiContexts, mut load: ResMut<Load>, mut settings: ResMut<FreeformSettings>, diagnostics: Res<DiagnosticsStore>) -> Result {
-    let read = |path: DiagnosticPath| diagnostics.get(&path).and_then(|diagnostic| diagnostic.smoothed()).unwrap_or_default();
+fn show_panel(
+    mut contexts: EguiContexts,
+    mut load: ResMut<Load>,
+    mut settings: ResMut<FreeformSettings>,
+    diagnostics: Res<DiagnosticsStore>,
+) -> Result {
+    let read =
+        |path: DiagnosticPath| diagnostics.get(&path).and_then(|diagnostic| diagnostic.smoothed()).unwrap_or_default();
     let mut wanted = *load;
     panel("Stress").show(contexts.ctx_mut()?, |ui| {
         ui.add(egui::Slider::new(&mut wanted.level, 1..=5).text("Level"));

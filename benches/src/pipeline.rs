@@ -11,7 +11,9 @@ pub fn run(table: &mut Table) {
     idle_frames(table);
     let dense = (ControlMesh::torus(2.0, 0.7, [64, 32]), Subdivision::catmull_clark(4));
     let small = (ControlMesh::dodecahedron(1.0), Subdivision::catmull_clark(3));
-    for (work, shape, copies) in [("One torus of 1,048,576 triangles", dense, 1), ("1,000 dodecahedra at level 3", small, 1000)] {
+    for (work, shape, copies) in
+        [("One torus of 1,048,576 triangles", dense, 1), ("1,000 dodecahedra at level 3", small, 1000)]
+    {
         let [one, two] = [1, 2].map(|threads| move_all(threads, &shape, copies));
         table.compare(&format!("{work}, every point moved, two threads"), two, "one thread", one, Some(1.6));
     }
@@ -30,12 +32,20 @@ fn idle_frames(table: &mut Table) {
     }
     let [without, with] = [&mut empty, &mut full].map(|app| {
         (0..10).for_each(|_| app.update());
-        (harness::time(|| app.update()), allocation_counter::measure(|| (0..100).for_each(|_| app.update())).count_total)
+        (
+            harness::time(|| app.update()),
+            allocation_counter::measure(|| (0..100).for_each(|_| app.update())).count_total,
+        )
     });
     assert_eq!(full.world().resource::<Assets<Mesh>>().len(), 10_000);
     let (time, allocations) = (with.0.saturating_sub(without.0), with.1.saturating_sub(without.1));
     let figure = format!("{time:.1?} and {allocations} allocations more");
-    table.figure("A frame with 10,000 idle shapes", &figure, "under 0.1 ms, none", time < Duration::from_micros(100) && allocations == 0);
+    table.figure(
+        "A frame with 10,000 idle shapes",
+        &figure,
+        "under 0.1 ms, none",
+        time < Duration::from_micros(100) && allocations == 0,
+    );
 }
 
 fn move_all(threads: usize, shape: &(ControlMesh, Subdivision), copies: usize) -> Duration {
@@ -52,10 +62,15 @@ fn move_all(threads: usize, shape: &(ControlMesh, Subdivision), copies: usize) -
 }
 
 fn scaling(table: &mut Table) {
-    let path = |count: u32| (0..count).map(|index| vec3(index as f32, ops::sin(index as f32), ops::cos(0.7 * index as f32)));
-    let ground = |rows: u32| PatchSurface::from_height_fn(vec2(30.0, rows as f32), [30, rows], |at| ops::sin(at.x) * ops::cos(at.y));
+    let path =
+        |count: u32| (0..count).map(|index| vec3(index as f32, ops::sin(index as f32), ops::cos(0.7 * index as f32)));
+    let ground = |rows: u32| {
+        PatchSurface::from_height_fn(vec2(30.0, rows as f32), [30, rows], |at| ops::sin(at.x) * ops::cos(at.y))
+    };
     tenfold(table, "cage", |size| (ControlMesh::torus(2.0, 0.7, [20 * size, 30]), Subdivision::catmull_clark(3)));
-    tenfold(table, "sweep", |size| (Spline::catmull_rom(path(1000 * size)), Sweep::tube(0.1), Tessellation::Tolerance(0.01)));
+    tenfold(table, "sweep", |size| {
+        (Spline::catmull_rom(path(1000 * size)), Sweep::tube(0.1), Tessellation::Tolerance(0.01))
+    });
     tenfold(table, "patch", |size| (ground(10 * size), Tessellation::Tolerance(0.003)));
 }
 
@@ -67,5 +82,10 @@ fn tenfold<B: Bundle>(table: &mut Table, name: &str, shape: impl Fn(u32) -> B) {
     });
     let [time, memory] = [large[0] / small[0], large[1] / small[1]];
     let figure = format!("{time:.1}× the time, {memory:.1}× the memory");
-    table.figure(&format!("First build of a {name} ten times as large"), &figure, "about 10×", time < 14.0 && memory < 14.0);
+    table.figure(
+        &format!("First build of a {name} ten times as large"),
+        &figure,
+        "about 10×",
+        time < 14.0 && memory < 14.0,
+    );
 }

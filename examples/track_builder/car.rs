@@ -28,9 +28,17 @@ pub struct Car {
 pub fn spawn(mut commands: Commands, assets: Res<AssetServer>, track: Single<Entity, With<Track>>) {
     let paint = |color| MeshMaterial3d(assets.add(glazed(color)));
     let smooth = Subdivision::catmull_clark(3);
-    let body = hull(&[(-2.1, 0.55, 0.25, 0.45), (-1.5, 0.95, 0.2, 0.75), (0.0, 0.8, 0.2, 0.85), (1.4, 1.05, 0.2, 0.95), (2.0, 0.85, 0.35, 0.85)]);
+    let body = hull(&[
+        (-2.1, 0.55, 0.25, 0.45),
+        (-1.5, 0.95, 0.2, 0.75),
+        (0.0, 0.8, 0.2, 0.85),
+        (1.4, 1.05, 0.2, 0.95),
+        (2.0, 0.85, 0.35, 0.85),
+    ]);
     let canopy = hull(&[(-1.0, 0.4, 0.6, 0.8), (-0.2, 0.62, 0.6, 1.4), (0.7, 0.62, 0.6, 1.4), (1.5, 0.35, 0.6, 0.95)]);
-    let wing = Spline::catmull_rom([[-0.8, 0.7, 1.5], [-0.95, 1.25, 1.8], [0.0, 1.32, 1.85], [0.95, 1.25, 1.8], [0.8, 0.7, 1.5]].map(Vec3::from));
+    let wing = Spline::catmull_rom(
+        [[-0.8, 0.7, 1.5], [-0.95, 1.25, 1.8], [0.0, 1.32, 1.85], [0.95, 1.25, 1.8], [0.8, 0.7, 1.5]].map(Vec3::from),
+    );
     let mut car = commands.spawn((
         Car { speed: CRUISING_SPEED, ..default() },
         FollowPath::new(*track).with_progress(0.01),
@@ -38,14 +46,23 @@ pub fn spawn(mut commands: Commands, assets: Res<AssetServer>, track: Single<Ent
         children![(canopy, smooth, paint(Color::srgb(0.05, 0.12, 0.2))), (wing, Sweep::tube(0.07), paint(IVORY))],
     ));
     for [x, z] in [[-0.92, -1.3], [0.92, -1.3], [-0.98, 1.25], [0.98, 1.25]] {
-        let place = Transform::from_xyz(x, 0.4, z).with_rotation(Quat::from_rotation_z(FRAC_PI_2)).with_scale(vec3(1.0, 1.5, 1.0));
-        car.with_child((PatchSurface::torus(0.26, 0.14), Tessellation::Steps(5), paint(Color::srgb(0.06, 0.06, 0.07)), place));
+        let place = Transform::from_xyz(x, 0.4, z)
+            .with_rotation(Quat::from_rotation_z(FRAC_PI_2))
+            .with_scale(vec3(1.0, 1.5, 1.0));
+        car.with_child((
+            PatchSurface::torus(0.26, 0.14),
+            Tessellation::Steps(5),
+            paint(Color::srgb(0.06, 0.06, 0.07)),
+            place,
+        ));
     }
 }
 
 /// A closed cage through rectangles, each given as z, half its width, its bottom and its top.
 fn hull(sections: &[(f32, f32, f32, f32)]) -> ControlMesh {
-    let points = sections.iter().flat_map(|&(z, x, bottom, top)| [vec3(-x, bottom, z), vec3(x, bottom, z), vec3(x, top, z), vec3(-x, top, z)]);
+    let points = sections
+        .iter()
+        .flat_map(|&(z, x, bottom, top)| [vec3(-x, bottom, z), vec3(x, bottom, z), vec3(x, top, z), vec3(-x, top, z)]);
     let last = 4 * (sections.len() as u32 - 1);
     let next_around = |point: u32| point / 4 * 4 + (point + 1) % 4;
     let sides = (0..last).map(|point| [point, next_around(point), next_around(point) + 4, point + 4]);
@@ -54,10 +71,16 @@ fn hull(sections: &[(f32, f32, f32, f32)]) -> ControlMesh {
     ControlMesh::new(points, sides.chain(ends)).with_creases(floor_edges)
 }
 
-pub fn drive(car: Single<(&mut Car, &mut FollowPath)>, survey: Single<&Survey>, keys: Res<ButtonInput<KeyCode>>, time: Res<Time>) {
+pub fn drive(
+    car: Single<(&mut Car, &mut FollowPath)>,
+    survey: Single<&Survey>,
+    keys: Res<ButtonInput<KeyCode>>,
+    time: Res<Time>,
+) {
     use KeyCode::*;
     let (mut car, mut path) = car.into_inner();
-    let axis = |less: [KeyCode; 2], more: [KeyCode; 2]| f32::from(keys.any_pressed(more)) - f32::from(keys.any_pressed(less));
+    let axis =
+        |less: [KeyCode; 2], more: [KeyCode; 2]| f32::from(keys.any_pressed(more)) - f32::from(keys.any_pressed(less));
     let (throttle, steering) = (axis([KeyS, ArrowDown], [KeyW, ArrowUp]), axis([KeyA, ArrowLeft], [KeyD, ArrowRight]));
     let seconds = time.delta_secs();
 

@@ -36,34 +36,83 @@ pub struct Survey(pub SplineFrames);
 
 pub fn spawn(mut commands: Commands, assets: Res<AssetServer>) {
     let paint = |material: StandardMaterial| MeshMaterial3d(assets.add(material));
-    let line = Spline::catmull_rom(LAYOUT.map(|(point, _)| point.into())).closed().with_rolls(LAYOUT.map(|(_, bank)| bank));
+    let line =
+        Spline::catmull_rom(LAYOUT.map(|(point, _)| point.into())).closed().with_rolls(LAYOUT.map(|(_, bank)| bank));
     let asphalt = StandardMaterial { base_color_texture: Some(assets.add(road_markings())), ..matte(Color::WHITE) };
-    let track = commands.spawn((Name::new("Track"), Track, line, Sweep::road(WIDTH), Tessellation::Tolerance(0.02), paint(asphalt), Editable)).id();
+    let track = commands
+        .spawn((
+            Name::new("Track"),
+            Track,
+            line,
+            Sweep::road(WIDTH),
+            Tessellation::Tolerance(0.02),
+            paint(asphalt),
+            Editable,
+        ))
+        .id();
 
     let hills = PatchSurface::from_height_fn(Vec2::splat(420.0), [12, 12], height);
-    commands.spawn((Name::new("Hills"), hills, Tessellation::Steps(6), paint(matte(Color::srgb(0.33, 0.56, 0.22))), Editable));
-    commands.spawn((Spline::circle(90.0), Fill::default(), Transform::from_xyz(0.0, -1.6, 0.0).with_rotation(Quat::from_rotation_x(-FRAC_PI_2)), paint(glazed(SKY))));
+    commands.spawn((
+        Name::new("Hills"),
+        hills,
+        Tessellation::Steps(6),
+        paint(matte(Color::srgb(0.33, 0.56, 0.22))),
+        Editable,
+    ));
+    commands.spawn((
+        Spline::circle(90.0),
+        Fill::default(),
+        Transform::from_xyz(0.0, -1.6, 0.0).with_rotation(Quat::from_rotation_x(-FRAC_PI_2)),
+        paint(glazed(SKY)),
+    ));
 
-    let pillar = commands.spawn((lathe(&[[0.0, -22.0], [1.0, -22.0], [0.8, -2.0], [1.8, -0.9], [0.0, -0.9]]), paint(matte(IVORY)), Visibility::Hidden)).id();
+    let pillar = commands
+        .spawn((
+            lathe(&[[0.0, -22.0], [1.0, -22.0], [0.8, -2.0], [1.8, -0.9], [0.0, -0.9]]),
+            paint(matte(IVORY)),
+            Visibility::Hidden,
+        ))
+        .id();
     commands.spawn(Scatter::new(track, pillar).with_spacing(14.0).with_facing(PathFacing::Upright));
 
-    let ring = commands.spawn((Spline::circle(0.8), Sweep::tube(0.14), paint(StandardMaterial { emissive: AMBER.to_linear() * 0.5, ..glazed(AMBER) }), Ring, Visibility::Hidden)).id();
-    commands.spawn(Scatter::new(track, ring).with_spacing(17.0).with_offset(Vec3::Y * 1.1).with_position_jitter(Vec3::X * 3.2).with_seed(3));
+    let ring = commands
+        .spawn((
+            Spline::circle(0.8),
+            Sweep::tube(0.14),
+            paint(StandardMaterial { emissive: AMBER.to_linear() * 0.5, ..glazed(AMBER) }),
+            Ring,
+            Visibility::Hidden,
+        ))
+        .id();
+    commands.spawn(
+        Scatter::new(track, ring)
+            .with_spacing(17.0)
+            .with_offset(Vec3::Y * 1.1)
+            .with_position_jitter(Vec3::X * 3.2)
+            .with_seed(3),
+    );
 
     let crown = lathe(&[[0.0, -3.0], [3.2, -3.0], [1.4, 0.4], [2.4, 0.3], [0.9, 3.2], [1.6, 3.1], [0.0, 6.5]]);
     let trunk = lathe(&[[0.7, -20.0], [0.4, -3.0]]);
     let bark = paint(matte(Color::srgb(0.36, 0.24, 0.15)));
-    let tree = commands.spawn((crown, paint(matte(Color::srgb(0.10, 0.38, 0.22))), Visibility::Hidden, children![(trunk, bark)])).id();
-    let trees = Scatter::new(track, tree).with_spacing(11.0).with_facing(PathFacing::Upright).with_offset(Vec3::X * 14.0);
+    let tree = commands
+        .spawn((crown, paint(matte(Color::srgb(0.10, 0.38, 0.22))), Visibility::Hidden, children![(trunk, bark)]))
+        .id();
+    let trees =
+        Scatter::new(track, tree).with_spacing(11.0).with_facing(PathFacing::Upright).with_offset(Vec3::X * 14.0);
     commands.spawn(trees.with_position_jitter(vec3(4.0, 0.0, 3.0)).with_scale_jitter(0.3));
 
     let section = assets.add(rail_section());
     for side in [-1.0, 1.0] {
-        let rail = Bend::new(track, section.clone()).with_fit(BendFit::Repeat).with_offset(Vec2::X * side * (WIDTH / 2.0 - 0.1));
+        let rail = Bend::new(track, section.clone())
+            .with_fit(BendFit::Repeat)
+            .with_offset(Vec2::X * side * (WIDTH / 2.0 - 0.1));
         commands.spawn((rail, Tessellation::Tolerance(0.03), paint(glazed(IVORY))));
     }
 
-    let arch = commands.spawn((Spline::arc(WIDTH / 2.0 + 0.6, 0.0, PI), Sweep::tube(0.4), paint(glazed(CORAL)), Visibility::Hidden)).id();
+    let arch = commands
+        .spawn((Spline::arc(WIDTH / 2.0 + 0.6, 0.0, PI), Sweep::tube(0.4), paint(glazed(CORAL)), Visibility::Hidden))
+        .id();
     commands.spawn(Scatter::new(track, arch).with_count(1));
 }
 
@@ -84,7 +133,11 @@ fn height(place: Vec2) -> f32 {
 
 /// A solid of revolution from its outline, as radius and height.
 fn lathe(outline: &[[f32; 2]]) -> impl Bundle + use<> {
-    (Spline::polyline(outline.iter().map(|&[radius, y]| vec3(radius, y, 0.0))), Lathe::default(), Tessellation::Tolerance(0.04))
+    (
+        Spline::polyline(outline.iter().map(|&[radius, y]| vec3(radius, y, 0.0))),
+        Lathe::default(),
+        Tessellation::Tolerance(0.04),
+    )
 }
 
 /// A straight length of rail on one post, for `Bend` to repeat.
@@ -110,7 +163,11 @@ fn road_markings() -> Image {
     };
     let size = Extent3d { width: SIZE, height: SIZE, depth_or_array_layers: 1 };
     let texels = (0..SIZE * SIZE).flat_map(texel).collect();
-    let mut image = Image::new(size, TextureDimension::D2, texels, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
-    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor { address_mode_v: ImageAddressMode::Repeat, ..ImageSamplerDescriptor::linear() });
+    let mut image =
+        Image::new(size, TextureDimension::D2, texels, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
+    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
+        address_mode_v: ImageAddressMode::Repeat,
+        ..ImageSamplerDescriptor::linear()
+    });
     image
 }

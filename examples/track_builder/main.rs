@@ -38,8 +38,14 @@ fn main() {
             )
                 .chain(),
         )
-        .add_systems(PostUpdate, chase.run_if(is_driving).after(FreeformSystems::Paths).before(TransformSystems::Propagate))
-        .add_systems(EguiPrimaryContextPass, (race::show_dashboard.run_if(is_driving), show_save_button.run_if(not(is_driving))))
+        .add_systems(
+            PostUpdate,
+            chase.run_if(is_driving).after(FreeformSystems::Paths).before(TransformSystems::Propagate),
+        )
+        .add_systems(
+            EguiPrimaryContextPass,
+            (race::show_dashboard.run_if(is_driving), show_save_button.run_if(not(is_driving))),
+        )
         .add_observer(race::finish_lap)
         .run();
 }
@@ -83,19 +89,33 @@ fn switch_mode(
 }
 
 /// Swings in behind the car, from wherever the camera was.
-fn chase(mut camera: Single<&mut Transform, With<Camera>>, car: Single<&Transform, (With<Car>, Without<Camera>)>, time: Res<Time>) {
+fn chase(
+    mut camera: Single<&mut Transform, With<Camera>>,
+    car: Single<&Transform, (With<Car>, Without<Camera>)>,
+    time: Res<Time>,
+) {
     let eye = car.transform_point(vec3(0.0, 3.6, 6.0));
-    let wanted = Transform::from_translation(eye).looking_at(car.transform_point(vec3(0.0, 1.0, -7.0)), car.up().midpoint(Vec3::Y));
+    let wanted = Transform::from_translation(eye)
+        .looking_at(car.transform_point(vec3(0.0, 1.0, -7.0)), car.up().midpoint(Vec3::Y));
     camera.translation.smooth_nudge(&wanted.translation, 8.0, time.delta_secs());
     camera.rotation.smooth_nudge(&wanted.rotation, 8.0, time.delta_secs());
 }
 
-fn show_save_button(mut commands: Commands, mut contexts: EguiContexts, history: Res<EditHistory>, file: Res<EditorFile>) -> Result {
+fn show_save_button(
+    mut commands: Commands,
+    mut contexts: EguiContexts,
+    history: Res<EditHistory>,
+    file: Res<EditorFile>,
+) -> Result {
     let area = egui::Area::new("save".into()).anchor(egui::Align2::CENTER_BOTTOM, [60.0, -14.0]);
     area.show(contexts.ctx_mut()?, |ui| {
         let button = egui::Button::new(egui::RichText::new("Save the track").size(18.0));
         if ui.add_enabled(history.is_modified(), button).clicked() {
-            commands.queue(if file.path().is_some() { FileCommand::Save } else { FileCommand::SaveAs(SAVED_TRACK.into()) });
+            commands.queue(if file.path().is_some() {
+                FileCommand::Save
+            } else {
+                FileCommand::SaveAs(SAVED_TRACK.into())
+            });
         }
     });
     Ok(())

@@ -26,7 +26,8 @@ impl Race {
     }
 }
 
-type Rings<'world, 'state> = Query<'world, 'state, (&'static GlobalTransform, &'static mut Visibility), (With<Ring>, With<ScatteredCopy>)>;
+type Rings<'world, 'state> =
+    Query<'world, 'state, (&'static GlobalTransform, &'static mut Visibility), (With<Ring>, With<ScatteredCopy>)>;
 
 pub fn run_clock(mut race: ResMut<Race>, time: Res<Time>) {
     race.seconds += time.delta_secs();

@@ -42,7 +42,7 @@ pub enum EditorCommand {
     /// Likewise scales the selection about its centre, along the world's axes.
     Scale(Vec3),
     /// Carries out an operation on each selected shape that has it.
-    Apply(Operation),
+    Perform(Operation),
     /// Adds and selects a ready-made shape.
     Add {
         /// Which shape.
@@ -142,7 +142,7 @@ pub(super) fn run(world: &mut World, command: EditorCommand) {
         EditorCommand::Move(offset) => transform(world, Motion::Move(offset)),
         EditorCommand::Rotate(rotation) => transform(world, Motion::Rotate(rotation.to_scaled_axis())),
         EditorCommand::Scale(factors) => transform(world, Motion::Scale(factors)),
-        EditorCommand::Apply(operation) => edit(world, operation.name(), |world| edits::operate(world, &operation)),
+        EditorCommand::Perform(operation) => edit(world, operation.name(), |world| edits::operate(world, &operation)),
         EditorCommand::Add { preset, position, size } => {
             edit(world, "Add", |world| presets::add(world, preset, position, size));
         }

@@ -164,7 +164,7 @@ impl<S: ControlPoints> AnyShape for S {
     }
 
     fn carry_out(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> SplitOff {
-        let part = ControlPoints::apply(self, operation, selection)?;
+        let part = ControlPoints::perform(self, operation, selection)?;
         Ok(part.map(|part| Box::new(part) as Box<dyn AnyShape>))
     }
 

@@ -17,6 +17,7 @@ mod error;
 mod limits;
 mod mesh_data;
 mod plan_cache;
+mod simd;
 
 pub(crate) use context::{BuildContext, Cancellation};
 pub use continuity::{Continuity, HandleMode};
@@ -26,3 +27,4 @@ pub(crate) use error::{require_at_least, require_finite, require_positive, widen
 pub use limits::Limits;
 pub(crate) use mesh_data::{MeshData, Primitive, Update, VertexRanges, Vertices};
 pub(crate) use plan_cache::PlanCache;
+pub(crate) use simd::vectorized;

@@ -140,18 +140,18 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
                 choose(ui, offer.name(), Some(mode), &HANDLE_MODES).map(Operation::SetHandleMode)
             }
             Operation::SetContinuity(_) => choose(ui, offer.name(), None, &continuities).map(Operation::SetContinuity),
-            Operation::Mirror(normal) => {
+            Operation::AddMirrorImage(normal) => {
                 let normal = world.resource::<EditorSettings>().mirror.unwrap_or(normal);
-                buttons.push(("Add mirror half", EditorCommand::Apply(Operation::Mirror(normal))));
+                buttons.push(("Add mirror half", EditorCommand::Perform(Operation::AddMirrorImage(normal))));
                 None
             }
             _ if offer.amount().is_some() => show_amount(world, ui, &offer),
             _ => {
-                buttons.push((offer.name(), EditorCommand::Apply(offer)));
+                buttons.push((offer.name(), EditorCommand::Perform(offer)));
                 None
             }
         };
-        chosen.into_iter().for_each(|operation| requests.command(EditorCommand::Apply(operation)));
+        chosen.into_iter().for_each(|operation| requests.command(EditorCommand::Perform(operation)));
     }
     if shown.contains(&Operation::LoopCut.name()) || shown.contains(&Operation::InsertRow.name()) {
         buttons.extend(
@@ -204,7 +204,7 @@ fn show_amount(world: &World, ui: &mut egui::Ui, offer: &Operation) -> Option<Op
         }
         let button = ui.add_sized([ui.available_width(), ui.spacing().interact_size.y], egui::Button::new("Apply"));
         button
-            .on_hover_text(tooltip(world, &EditorCommand::Apply(offer.clone())))
+            .on_hover_text(tooltip(world, &EditorCommand::Perform(offer.clone())))
             .clicked()
             .then(|| offer.with_amount(amount))
     })
@@ -213,7 +213,7 @@ fn show_amount(world: &World, ui: &mut egui::Ui, offer: &Operation) -> Option<Op
 fn tooltip(world: &World, command: &EditorCommand) -> String {
     use EditorAction as Action;
     let (tip, action) = match command {
-        EditorCommand::Apply(operation) => match operation {
+        EditorCommand::Perform(operation) => match operation {
             Operation::Extend(_) => ("Add a point after the selected one", Some(Action::Extrude)),
             Operation::Extrude(_) => ("Pull the selected faces out", Some(Action::Extrude)),
             Operation::Inset(_) => ("Shrink the selected faces inside a new border", Some(Action::Inset)),
@@ -223,7 +223,7 @@ fn tooltip(world: &World, command: &EditorCommand) -> String {
             Operation::ToggleClosed => ("Close an open curve, or open a closed one", Some(Action::ToggleClosed)),
             Operation::Split => ("Cut the shape in two at the selection", Some(Action::Split)),
             Operation::Flip => ("Reverse a curve, or turn a surface inside out", None),
-            Operation::Mirror(_) => ("Add the mirror image across the toolbar's mirror plane, or else X", None),
+            Operation::AddMirrorImage(_) => ("Add the mirror image across the toolbar's mirror plane, or else X", None),
             Operation::RaiseDegree | Operation::InsertRow | Operation::InsertColumn => {
                 ("Add points, keeping the shape", None)
             }

@@ -1,7 +1,9 @@
 use bevy::{camera::primitives::Aabb, prelude::*};
 
-use super::convert::positions_of;
-use crate::geometry::{BuildContext, ShapeError, VertexRanges};
+use crate::{
+    geometry::{BuildContext, ShapeError, VertexRanges},
+    shapes::bevy_mesh::positions_of,
+};
 
 const CHUNK_VERTICES: usize = 1024;
 const CHUNKS_PER_TASK: usize = 32;

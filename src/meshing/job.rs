@@ -8,12 +8,12 @@ use std::{
 use bevy::{camera::primitives::Aabb, prelude::*};
 
 use super::{
-    Mesher, SourceMesh, bounds::ChunkBounds, convert::vertices_of, level_of_detail::detail_of, output::MeshState,
-    processing::Processing, tangents::TangentPlan,
+    Mesher, SourceMesh, bounds::ChunkBounds, level_of_detail::detail_of, output::MeshState, processing::Processing,
+    tangents::TangentPlan,
 };
 use crate::{
     geometry::{BuildContext, Detail, Limits, ShapeError, Update, VertexRanges},
-    shapes::Tangents,
+    shapes::{Tangents, bevy_mesh::vertices_of},
 };
 
 /// A [`Plan`] for any mesher.

@@ -13,7 +13,6 @@ mod spline;
 
 mod background;
 mod bounds;
-mod convert;
 mod diagnostics;
 mod job;
 mod level_of_detail;

@@ -9,11 +9,11 @@ use bevy::{
 };
 use smallvec::SmallVec;
 
-use super::{
-    convert::{attribute, positions_of},
-    job::merge,
+use super::job::merge;
+use crate::{
+    geometry::VertexRanges,
+    shapes::bevy_mesh::{attribute, positions_of},
 };
-use crate::geometry::VertexRanges;
 
 /// UVs and normals this close are the same but for rounding.
 const SAME: f32 = 1e-4;
@@ -34,7 +34,9 @@ impl TangentPlan {
         let mut distinct: HashMap<[u32; 3], SmallVec<[u32; 4]>> = HashMap::with_capacity(positions.len());
         let first_twin = |vertex: usize| {
             let here = distinct.entry(positions[vertex].to_array().map(f32::to_bits)).or_default();
-            let is_twin = |other: usize| uvs[other].abs_diff_eq(uvs[vertex], SAME) && normals[other].abs_diff_eq(normals[vertex], SAME);
+            let is_twin = |other: usize| {
+                uvs[other].abs_diff_eq(uvs[vertex], SAME) && normals[other].abs_diff_eq(normals[vertex], SAME)
+            };
             // The latest few are enough, and keep a mesh that has collapsed to a point quick.
             here.iter().rev().take(16).copied().find(|&other| is_twin(other as usize)).unwrap_or_else(|| {
                 here.push(vertex as u32);
@@ -74,10 +76,12 @@ impl TangentPlan {
         self.for_each_triangle(mesh, wanted, |[a, b, c]| {
             let (uv_b, uv_c) = (uvs[b] - uvs[a], uvs[c] - uvs[a]);
             let uv_winding = uv_b.perp_dot(uv_c).signum();
-            let along_u = ((positions[b] - positions[a]) * uv_c.y - (positions[c] - positions[a]) * uv_b.y) * uv_winding;
+            let along_u =
+                ((positions[b] - positions[a]) * uv_c.y - (positions[c] - positions[a]) * uv_b.y) * uv_winding;
             for [vertex, next, previous] in [[a, b, c], [b, c, a], [c, a, b]] {
                 let flatten = |vector: Vec3| vector.reject_from_normalized(normals[vertex]).normalize_or_zero();
-                let [to_next, to_previous] = [next, previous].map(|other| flatten(positions[other] - positions[vertex]));
+                let [to_next, to_previous] =
+                    [next, previous].map(|other| flatten(positions[other] - positions[vertex]));
                 let angle = ops::acos(to_next.dot(to_previous).clamp(-1.0, 1.0));
                 // Bevy's v runs down the image, which turns the handedness round.
                 sums[self.first_twin(vertex)] += flatten(along_u).extend(-uv_winding) * angle;

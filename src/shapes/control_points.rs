@@ -37,7 +37,7 @@ pub trait ControlPoints: Component<Mutability = Mutable> + Clone + PartialEq {
     /// Carries out an operation, and changes `selection` to what should be selected afterwards.
     ///
     /// Returns the part that was split off, if any. On an error the shape is left as it was.
-    fn apply(&mut self, operation: &Operation, _selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, _selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         Err(operation.unsupported())
     }
 

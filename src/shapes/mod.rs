@@ -1,5 +1,6 @@
 //! The components: shapes, the settings that say how they are drawn, and the seam to the editor.
 
+pub(crate) mod bevy_mesh;
 pub(crate) mod control_mesh;
 pub(crate) mod curve_styles;
 pub(crate) mod implicit_surface;

@@ -19,7 +19,7 @@ pub enum Operation {
     /// Reverses a curve, or turns a surface inside out.
     Flip,
     /// Adds the mirror image across the plane through the origin with this normal.
-    Mirror(Dir3),
+    AddMirrorImage(Dir3),
     /// Raises the degree by one, keeping the shape.
     RaiseDegree,
     /// Adds a row of points to a patch, keeping the shape.
@@ -56,7 +56,7 @@ impl Operation {
             Self::ToggleClosed => "Open or close",
             Self::Split => "Split",
             Self::Flip => "Flip",
-            Self::Mirror(_) => "Mirror",
+            Self::AddMirrorImage(_) => "Mirror",
             Self::RaiseDegree => "Raise degree",
             Self::InsertRow => "Insert row",
             Self::InsertColumn => "Insert column",

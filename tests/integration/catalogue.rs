@@ -4,7 +4,8 @@ use bevy::prelude::*;
 use bevy_freeform::*;
 
 pub fn catalogue() -> Vec<NamedShape> {
-    let path = || [vec3(0.0, 0.0, 0.0), vec3(2.0, 1.0, 0.0), vec3(3.0, 0.0, 2.0), vec3(1.0, 0.5, 4.0), vec3(-1.0, 0.0, 2.0)];
+    let path =
+        || [vec3(0.0, 0.0, 0.0), vec3(2.0, 1.0, 0.0), vec3(3.0, 0.0, 2.0), vec3(1.0, 0.5, 4.0), vec3(-1.0, 0.0, 2.0)];
     let outline = || Spline::bezier_through([Vec3::ZERO, Vec3::X, vec3(1.2, 1.0, 0.0), Vec3::Y]).closed();
     let hills = || PatchSurface::from_height_fn(Vec2::splat(3.0), [3, 2], |at| 0.3 * (at.x + at.y).sin());
     let creased = || ControlMesh::cube(1.0).with_creases([([0, 1], 1.5)]);
@@ -21,7 +22,9 @@ pub fn catalogue() -> Vec<NamedShape> {
         named
     };
     let subdivided = |name: &str, cage: ControlMesh, scheme| {
-        with(name, cage.into(), &|settings| (settings.subdivision, settings.tessellation) = (Some(Subdivision::new(scheme, 2)), None))
+        with(name, cage.into(), &|settings| {
+            (settings.subdivision, settings.tessellation) = (Some(Subdivision::new(scheme, 2)), None)
+        })
     };
     let steps = |count| move |settings: &mut MeshingSettings| settings.tessellation = Some(Tessellation::Steps(count));
     vec![
@@ -30,10 +33,14 @@ pub fn catalogue() -> Vec<NamedShape> {
         with("road", Spline::b_spline(3, path()).closed().with_rolls([0.0, 0.2, 0.0, -0.2, 0.0]).into(), &|settings| {
             (settings.sweep, settings.tangents) = (Some(Sweep::road(0.5)), Some(Tangents));
         }),
-        with("lathe", Spline::bezier([Vec3::X, vec3(2.0, 1.0, 0.0), Vec3::Y]).into(), &|settings| settings.lathe = Some(default())),
+        with("lathe", Spline::bezier([Vec3::X, vec3(2.0, 1.0, 0.0), Vec3::Y]).into(), &|settings| {
+            settings.lathe = Some(default())
+        }),
         with("extrusion", outline().into(), &|settings| settings.extrude = Some(Extrude::new(0.3))),
         with("fill", outline().into(), &|settings| settings.fill = Some(default())),
-        with("stroke", outline().into(), &|settings| (settings.stroke_2d, settings.fill_2d) = (Some(Stroke2d::new(0.1)), Some(default()))),
+        with("stroke", outline().into(), &|settings| {
+            (settings.stroke_2d, settings.fill_2d) = (Some(Stroke2d::new(0.1)), Some(default()))
+        }),
         with("adaptive patches", hills().into(), &|_| {}),
         with("uniform patches", PatchSurface::sphere(1.0).into(), &steps(3)),
         with("trimmed patch", hills().with_trim(TrimLoop::hole([&hole()])).into(), &|_| {}),

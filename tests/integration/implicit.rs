@@ -208,16 +208,16 @@ fn centres_and_radii_are_handles() {
     assert_eq!(surface.control_points()[6], Vec3::new(3.0, 0.5, 0.0));
 
     let mut selection = vec![2];
-    ControlPoints::apply(&mut surface, &Operation::Set(Property::Strength, -2.0), &mut selection).unwrap();
-    ControlPoints::apply(&mut surface, &Operation::Extend(Vec3::ONE), &mut selection).unwrap();
+    surface.perform(&Operation::Set(Property::Strength, -2.0), &mut selection).unwrap();
+    surface.perform(&Operation::Extend(Vec3::ONE), &mut selection).unwrap();
     assert_eq!(surface.control_points()[selection[0]], Vec3::ONE);
     assert_eq!(surface.properties(&selection), [(Property::Radius, 0.25), (Property::Strength, -2.0)]);
-    assert!(ControlPoints::apply(&mut surface, &Operation::Set(Property::Radius, 0.0), &mut selection).is_err());
+    assert!(surface.perform(&Operation::Set(Property::Radius, 0.0), &mut selection).is_err());
 
     // The difference goes with the ring.
-    ControlPoints::apply(&mut surface, &Operation::Delete, &mut vec![2, 4, 7]).unwrap();
+    surface.perform(&Operation::Delete, &mut vec![2, 4, 7]).unwrap();
     assert_eq!(surface, ImplicitSurface::from_blobs([Blob::new(Vec3::ZERO, 0.75)]));
-    ControlPoints::apply(&mut surface, &Operation::Insert(Vec3::Y * 2.0), &mut selection).unwrap();
+    surface.perform(&Operation::Insert(Vec3::Y * 2.0), &mut selection).unwrap();
     assert!(surface.control_points()[selection[0]].abs_diff_eq(Vec3::Y * 0.75, 2e-3));
 }
 
@@ -306,8 +306,8 @@ fn a_sampled_mesh_is_reconstructed_while_the_component_is_there() {
 fn edits_keep_a_cloud_s_lists_in_step() {
     let colors = [LinearRgba::RED, LinearRgba::GREEN, LinearRgba::BLUE];
     let mut cloud = PointCloud::new(Vec3::AXES).with_normals(Vec3::AXES).with_colors(colors);
-    ControlPoints::apply(&mut cloud, &Operation::Extend(Vec3::Z * 2.0), &mut Vec::new()).unwrap();
-    ControlPoints::apply(&mut cloud, &Operation::Delete, &mut vec![1, 2, 50]).unwrap();
+    cloud.perform(&Operation::Extend(Vec3::Z * 2.0), &mut Vec::new()).unwrap();
+    cloud.perform(&Operation::Delete, &mut vec![1, 2, 50]).unwrap();
     cloud.join(&PointCloud::new([Vec3::ZERO]).with_normals([Vec3::X]), Affine3A::from_scale(Vec3::NEG_ONE)).unwrap();
     assert_eq!(cloud.points(), [Vec3::X, Vec3::Z * 2.0, Vec3::ZERO]);
     assert_eq!(cloud.normals(), [Vec3::X, Vec3::Z, Vec3::NEG_X]);

@@ -90,7 +90,7 @@ fn a_stroke_becomes_the_area_that_it_paints() {
     let [fill, stroke, _] = &document.shapes[..] else { panic!() };
     assert_eq!([&fill.name, &stroke.name], ["ring", "ring stroke"]);
     assert_eq!(
-        [fill, stroke].map(|shape| spline(shape).curve().unwrap().color(0.0)),
+        [fill, stroke].map(|shape| spline(shape).curve().unwrap().color(0.0).to_vec4()),
         [vec4(1.0, 0.0, 0.0, 1.0), vec4(0.0, 0.0, 1.0, 1.0)]
     );
     assert!(stroke.transform.translation.z > fill.transform.translation.z);

@@ -161,26 +161,26 @@ fn the_editors_operations_select_what_they_made() {
     let heights = |cage: &ControlMesh, selection: &[usize]| {
         selection.iter().map(|&point| cage.points()[point].y).collect::<Vec<_>>()
     };
-    ControlPoints::apply(&mut cage, &Operation::Inset(0.5), &mut selection).unwrap();
-    ControlPoints::apply(&mut cage, &Operation::Extrude(1.0), &mut selection).unwrap();
+    cage.perform(&Operation::Inset(0.5), &mut selection).unwrap();
+    cage.perform(&Operation::Extrude(1.0), &mut selection).unwrap();
     assert_eq!(heights(&cage, &selection), [1.5; 4]);
 
-    ControlPoints::apply(&mut cage, &Operation::Set(Property::Crease, 3.0), &mut selection).unwrap();
+    cage.perform(&Operation::Set(Property::Crease, 3.0), &mut selection).unwrap();
     assert_eq!(cage.properties(&selection), [(Property::Crease, 3.0), (Property::Corner, 0.0)]);
     assert_eq!(cage.cage().creases.len(), 4);
 
     assert!(!cage.operations(&selection).contains(&Operation::FillHole));
-    ControlPoints::apply(&mut cage, &Operation::Delete, &mut selection.clone()).unwrap();
+    cage.perform(&Operation::Delete, &mut selection.clone()).unwrap();
     assert!(cage.operations(&selection).contains(&Operation::FillHole));
-    ControlPoints::apply(&mut cage, &Operation::FillHole, &mut selection).unwrap();
+    cage.perform(&Operation::FillHole, &mut selection).unwrap();
     assert!(report(&cage).is_closed());
 
     selection = vec![0, 2];
-    ControlPoints::apply(&mut cage, &Operation::LoopCut, &mut selection).unwrap();
+    cage.perform(&Operation::LoopCut, &mut selection).unwrap();
     assert_eq!(heights(&cage, &selection), [0.0; 4]);
     assert_eq!(cage.edge_loop([selection[0], selection[1]]), selection);
 
-    ControlPoints::apply(&mut cage, &Operation::Insert(vec3(0.25, -0.6, 0.6)), &mut selection).unwrap();
+    cage.perform(&Operation::Insert(vec3(0.25, -0.6, 0.6)), &mut selection).unwrap();
     assert_eq!(cage.points()[selection[0]], vec3(0.25, -0.5, 0.5));
 }
 
@@ -203,7 +203,7 @@ fn a_refused_operation_changes_nothing_whatever_the_cage_holds() {
             let _ = cage.clone().join(&cage, Affine3A::NAN);
             for operation in cage.operations(&selection).iter().chain(&odd) {
                 let (mut edited, mut selected) = (cage.clone(), selection.clone());
-                match ControlPoints::apply(&mut edited, operation, &mut selected) {
+                match edited.perform(operation, &mut selected) {
                     Ok(_) => assert!(edited.to_half_edge_mesh().is_ok()),
                     Err(_) => assert_eq!((&edited, &selected), (&cage, &selection)),
                 }

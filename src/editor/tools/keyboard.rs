@@ -92,10 +92,10 @@ fn act(world: &mut World, action: EditorAction, aim: Option<&Aim>) {
         Action::Roll => adjust_property(world, &[Property::Roll], aim),
         Action::Thickness => adjust_property(world, &[Property::Scale, Property::Radius], aim),
         Action::LoopCut => loop_cut(world, aim.and_then(|aim| aim.hit.as_ref())),
-        Action::Merge => command::run(world, EditorCommand::Apply(Operation::Merge)),
-        Action::FillHole => command::run(world, EditorCommand::Apply(Operation::FillHole)),
-        Action::ToggleClosed => command::run(world, EditorCommand::Apply(Operation::ToggleClosed)),
-        Action::Split => command::run(world, EditorCommand::Apply(Operation::Split)),
+        Action::Merge => command::run(world, EditorCommand::Perform(Operation::Merge)),
+        Action::FillHole => command::run(world, EditorCommand::Perform(Operation::FillHole)),
+        Action::ToggleClosed => command::run(world, EditorCommand::Perform(Operation::ToggleClosed)),
+        Action::Split => command::run(world, EditorCommand::Perform(Operation::Split)),
         Action::Join => command::run(world, EditorCommand::Join),
         Action::Delete => command::run(world, EditorCommand::Delete),
         Action::Duplicate => edit_then_move(world, "Duplicate", aim, edits::duplicate),
@@ -185,7 +185,7 @@ fn adjust_property(world: &mut World, wanted: &[Property], aim: Option<&Aim>) {
 }
 
 fn adjust(world: &mut World, operation: Operation, aim: Option<&Aim>) {
-    let Some(aim) = aim else { return command::run(world, EditorCommand::Apply(operation)) };
+    let Some(aim) = aim else { return command::run(world, EditorCommand::Perform(operation)) };
     if let Some(adjustment) = Adjustment::begin(world, operation) {
         set_gesture(world, Gesture::new(aim, true, GestureKind::Adjust(adjustment)));
     }

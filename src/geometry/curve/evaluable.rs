@@ -1,8 +1,9 @@
 use std::{ops::Range, sync::OnceLock};
 
 use bevy::{
+    color::{ColorToComponents, LinearRgba},
     math::{
-        DVec3, DVec4, Dir3, Vec3, Vec4, WithDerivative, WithTwoDerivatives,
+        DVec3, DVec4, Dir3, Vec3, WithDerivative, WithTwoDerivatives,
         curve::{
             Curve, Interval,
             derivatives::{SampleDerivative, SampleTwoDerivatives},
@@ -103,9 +104,9 @@ impl SplineCurve {
         self.scale_at(self.locate(parameter.into()))
     }
 
-    /// The colour, as linear RGBA.
-    pub fn color(&self, parameter: f32) -> Vec4 {
-        self.color_at(self.locate(parameter.into()))
+    /// The colour.
+    pub fn color(&self, parameter: f32) -> LinearRgba {
+        LinearRgba::from_vec4(self.color_at(self.locate(parameter.into())))
     }
 
     /// De Casteljau's construction of the point at a parameter: first the Bézier points of its span,

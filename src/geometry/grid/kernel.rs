@@ -1,10 +1,11 @@
 use std::{array, ops::Range};
 
 use bevy::math::Vec3;
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::basis::{Basis, LANES, Term};
+use crate::geometry::vectorized;
 
 /// A normal is degenerate when the cross product of the tangents is below this share of their
 /// squared lengths: about a hundred times the rounding error.
@@ -64,9 +65,9 @@ impl Grid<'_> {
         scratch.degenerate.clear();
         scratch.curves.resize(self.v.order(), Curve::default());
         if self.weights.is_empty() {
-            dispatch!(Level::new(), simd => evaluate::<_, 3>(simd, self, &mut output, scratch));
+            vectorized!(simd => evaluate::<_, 3>(simd, self, &mut output, scratch));
         } else {
-            dispatch!(Level::new(), simd => evaluate::<_, 4>(simd, self, &mut output, scratch));
+            vectorized!(simd => evaluate::<_, 4>(simd, self, &mut output, scratch));
         }
         &scratch.degenerate
     }

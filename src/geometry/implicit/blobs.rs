@@ -1,10 +1,11 @@
 //! The field of a group of metaballs: `unit · (1 − Σ strength · (1 − d²/(2·radius)²)³ / (3/4)³)`.
 
 use bevy::math::Vec3;
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{Blob, Lattice, ROW, Region, Row, Sample, SampleRow, Values};
+use crate::geometry::vectorized;
 
 /// How far a blob reaches, in radii.
 pub(super) const REACH: f32 = 2.0;
@@ -86,11 +87,11 @@ impl BlobSum {
     }
 
     pub(super) fn sample_row(&self, points: &[Row; 3]) -> SampleRow {
-        dispatch!(Level::new(), simd => sample_row(simd, self, points))
+        vectorized!(simd => sample_row(simd, self, points))
     }
 
     pub(super) fn fill(&self, lattice: &Lattice, values: &mut Values) {
-        dispatch!(Level::new(), simd => fill(simd, self, lattice, values));
+        vectorized!(simd => fill(simd, self, lattice, values));
     }
 }
 

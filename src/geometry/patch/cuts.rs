@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bevy::math::{DVec2, Vec2};
 
 use super::{
-    Patch, PatchBasis, PatchKind, PatchSet, PatchSide, SplineSurface, b_spline::BSplineForm, borders::SpanSide,
+    Patch, PatchBasis, PatchSet, PatchSide, SplineSurface, b_spline::BSplineForm, borders::SpanSide,
     triangle::TriangleNet,
 };
 use crate::geometry::{Continuity, ShapeError, widen};

@@ -5,6 +5,7 @@
 use std::{ops::Range, time::Duration};
 
 use bevy::{
+    color::ColorToComponents,
     math::{Affine3A, Mat3A, Quat, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4},
     platform::collections::HashMap,
     reflect::{Reflect, std_traits::ReflectDefault},
@@ -239,7 +240,7 @@ impl Bent<'_> {
             .push((turn * Vec3A::from(squeezed.normalize_or(vertex.normal))).normalize_or(Vec3A::Y).into());
         self.mesh.uvs.push(vertex.uv);
         if self.has_colors {
-            self.mesh.colors.push(vertex.color * frames.color(along as f32));
+            self.mesh.colors.push(vertex.color * frames.color(along as f32).to_vec4());
         }
     }
 

@@ -138,12 +138,12 @@ impl ControlPoints for ControlMesh {
             (!points.is_empty() && self.touches_hole(&points), Operation::FillHole),
             (!points.is_empty(), Operation::Delete),
             (true, Operation::Flip),
-            (true, Operation::Mirror(Dir3::X)),
+            (true, Operation::AddMirrorImage(Dir3::X)),
         ];
         offers.into_iter().filter_map(|(applies, operation)| applies.then_some(operation)).collect()
     }
 
-    fn apply(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         let Selected { points, edges, faces, is_whole_faces } = self.selected(selection);
         let first_edge = edges.first().copied().ok_or(ShapeError::other("needs at least one edge"));
         match *operation {
@@ -167,8 +167,8 @@ impl ControlPoints for ControlMesh {
                 selection.clear();
             }
             Operation::Flip => self.flip()?,
-            Operation::Mirror(normal) => {
-                self.mirror(normal)?;
+            Operation::AddMirrorImage(normal) => {
+                self.add_mirror_image(normal)?;
                 selection.clear();
             }
             Operation::Set(Property::Crease, sharpness) => {

@@ -99,7 +99,7 @@ impl ControlMesh {
 
     /// Adds the mirror image across the plane through the origin with this normal. Faces in the
     /// plane are removed, and the halves are joined where their boundary lies in it.
-    pub fn mirror(&mut self, normal: Dir3) -> Result<(), ShapeError> {
+    pub fn add_mirror_image(&mut self, normal: Dir3) -> Result<(), ShapeError> {
         self.edit(|draft| draft.add_mirror_image(normal))
     }
 

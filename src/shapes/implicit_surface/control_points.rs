@@ -43,7 +43,7 @@ impl ControlPoints for ImplicitSurface {
     }
 
     fn operations(&self, selection: &[usize]) -> Vec<Operation> {
-        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Flip, Operation::Mirror(Dir3::X)];
+        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Flip, Operation::AddMirrorImage(Dir3::X)];
         let blob_count = self.blobs().count();
         if let Some(last) = selection.last().and_then(|&point| self.control_points().get(point).copied()) {
             let radius = self.blobs().map(|blob| blob.radius).sum::<f32>() / blob_count as f32;
@@ -53,7 +53,7 @@ impl ControlPoints for ImplicitSurface {
         operations
     }
 
-    fn apply(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         let parts = self.parts(selection);
         match *operation {
             Operation::Insert(position) => {
@@ -66,7 +66,7 @@ impl ControlPoints for ImplicitSurface {
                 selection.clear();
             }
             Operation::Flip => self.flip(),
-            Operation::Mirror(normal) => {
+            Operation::AddMirrorImage(normal) => {
                 let mut image = self.clone();
                 image.mirror(normal);
                 // A blob in the mirror would count twice.

@@ -43,14 +43,14 @@ impl ControlPoints for PatchSurface {
         if !selection.is_empty() && self.patches.len() > 1 {
             operations.push(Operation::Delete);
         }
-        operations.extend([Operation::RaiseDegree, Operation::Flip, Operation::Mirror(Dir3::X)]);
+        operations.extend([Operation::RaiseDegree, Operation::Flip, Operation::AddMirrorImage(Dir3::X)]);
         if self.patches.len() > 1 {
             operations.extend([Continuity::C0, Continuity::G1, Continuity::C1].map(Operation::SetContinuity));
         }
         operations
     }
 
-    fn apply(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         let old_points: HashSet<_> = self.points.iter().copied().map(position_bits).collect();
         let old_count = self.points.len();
         let mut edited = self.clone();
@@ -62,7 +62,7 @@ impl ControlPoints for PatchSurface {
                     .filter(|&point| !old_points.contains(&position_bits(self.points[point])))
                     .collect();
             }
-            Operation::Mirror(_) => {}
+            Operation::AddMirrorImage(_) => {}
             _ if self.points.len() != old_count => selection.clear(),
             _ => {}
         }
@@ -115,7 +115,7 @@ impl PatchSurface {
             }),
             Operation::RaiseDegree => self.raise_degree(),
             Operation::Flip => self.flip(),
-            Operation::Mirror(normal) => self.mirror(normal),
+            Operation::AddMirrorImage(normal) => self.add_mirror_image(normal),
             Operation::Set(Property::Weight, weight) => self.set_weights(is_selected, weight),
             Operation::SetContinuity(continuity) => self.set_continuity(selection, continuity),
             _ => Err(operation.unsupported()),

@@ -25,18 +25,18 @@ impl ControlPoints for PointCloud {
     }
 
     fn operations(&self, selection: &[usize]) -> Vec<Operation> {
-        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Mirror(Dir3::X), ESTIMATE_NORMALS];
+        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::AddMirrorImage(Dir3::X), ESTIMATE_NORMALS];
         operations.extend((!self.normals.is_empty()).then_some(Operation::Flip));
         operations.extend((!selection.is_empty()).then_some(Operation::Delete));
         operations
     }
 
-    fn apply(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         match *operation {
             Operation::Insert(position) | Operation::Extend(position) => *selection = vec![self.push(position)?],
             Operation::Delete => self.remove(&std::mem::take(selection)),
             Operation::Flip => self.flip(),
-            Operation::Mirror(normal) => {
+            Operation::AddMirrorImage(normal) => {
                 let mut image = self.clone();
                 image.mirror(normal);
                 self.join(&image, Affine3A::IDENTITY)?;

@@ -72,7 +72,7 @@ impl ControlPoints for Spline {
         self.offered_operations(&self.selected(selection))
     }
 
-    fn apply(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
         let mut edited = self.clone();
         let split_off = edited.carry_out(operation, selection)?;
         *self = edited;
@@ -105,7 +105,7 @@ impl ControlPoints for Spline {
             self.contours.extend(other.contours);
             return Ok(());
         }
-        Spline::join(self, &other)
+        self.append(&other)
     }
 
     fn properties(&self, selection: &[usize]) -> Vec<(Property, f32)> {

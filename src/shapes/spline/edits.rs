@@ -84,7 +84,7 @@ impl Spline {
     /// bridged by a straight line. The other's further contours are added as they are.
     ///
     /// Two polylines give a polyline, two B-splines a NURBS, and any other pair a Bézier.
-    pub fn join(&mut self, other: &Spline) -> Result<(), ShapeError> {
+    pub fn append(&mut self, other: &Spline) -> Result<(), ShapeError> {
         self.first_mut().join(other.first())?;
         self.contours.extend(other.contours.iter().skip(1).cloned());
         Ok(())

@@ -145,10 +145,10 @@ impl Spline {
         filled(&mut self.first_mut().scales, count, 1.0)
     }
 
-    /// The colour of each anchor as linear RGBA, to change. Those that were never set are white.
-    pub fn colors_mut(&mut self) -> &mut [Vec4] {
+    /// The colour of each anchor, to change. Those that were never set are white.
+    pub fn colors_mut(&mut self) -> &mut [LinearRgba] {
         let count = self.first().anchor_count();
-        filled(&mut self.first_mut().colors, count, Vec4::ONE)
+        bytemuck::cast_slice_mut(filled(&mut self.first_mut().colors, count, Vec4::ONE))
     }
 
     /// Each contour, as a spline of its own with this one's settings.

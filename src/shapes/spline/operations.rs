@@ -36,7 +36,7 @@ impl Spline {
         operations.extend([
             Operation::ToggleClosed,
             Operation::Flip,
-            Operation::Mirror(Dir3::X),
+            Operation::AddMirrorImage(Dir3::X),
             Operation::RaiseDegree,
         ]);
         if let Some((_, points)) = selected.first() {
@@ -89,7 +89,7 @@ impl Spline {
             Operation::Flip => edit_targets(Contour::flip)?,
             Operation::RaiseDegree => edit_targets(Contour::raise_degree)?,
             Operation::ToggleClosed => edit_targets(Contour::toggle_closed)?,
-            Operation::Mirror(normal) => {
+            Operation::AddMirrorImage(normal) => {
                 targets.iter().try_for_each(|&contour| self.add_mirror_image(contour, normal))?
             }
             Operation::Delete => self.delete(require_points(selected)?)?,

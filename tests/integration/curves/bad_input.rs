@@ -101,7 +101,7 @@ fn use_everything(spline: &Spline, selection: Vec<usize>, number: f32) {
     ];
     for operation in spline.operations(&selection).into_iter().chain(others) {
         let mut edited = spline.clone();
-        if ControlPoints::apply(&mut edited, &operation, &mut selection.clone()).is_err() {
+        if edited.perform(&operation, &mut selection.clone()).is_err() {
             assert_eq!(format!("{edited:?}"), format!("{spline:?}"));
         }
     }

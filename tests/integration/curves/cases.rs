@@ -288,7 +288,7 @@ fn roll_scale_and_colour_pass_through_their_values_without_overshoot() {
 
     let line = Spline::bezier([0.0, 1.0, 2.0, 3.0].map(|x| Vec3::X * x)).with_rolls([0.0, PI]);
     let line = line.with_colors([LinearRgba::RED, LinearRgba::BLUE]).curve().unwrap();
-    assert_eq!((line.roll(0.5), line.color(0.25)), (FRAC_PI_2, vec4(0.75, 0.0, 0.25, 1.0)));
+    assert_eq!((line.roll(0.5), line.color(0.25).to_vec4()), (FRAC_PI_2, vec4(0.75, 0.0, 0.25, 1.0)));
 
     let corkscrew = Spline::catmull_rom(POINTS).closed().with_rolls([0.0, 0.0, 2.0, 4.0, TAU, TAU, TAU]);
     assert!((corkscrew.curve().unwrap().roll(6.5) - TAU).abs() < 1e-5);

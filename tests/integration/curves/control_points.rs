@@ -13,7 +13,7 @@ fn two_spans(mode: HandleMode) -> Spline {
 #[track_caller]
 fn apply(spline: &mut Spline, operation: Operation, selection: &[usize]) -> Vec<usize> {
     let mut selection = selection.to_vec();
-    ControlPoints::apply(spline, &operation, &mut selection).unwrap();
+    spline.perform(&operation, &mut selection).unwrap();
     selection
 }
 
@@ -84,7 +84,7 @@ fn every_contour_can_be_edited() {
     washer.move_points(&[(inserted[0], Vec3::Z)]);
     assert!(washer.contours().nth(1).unwrap().points().contains(&Vec3::Z));
 
-    let hole = ControlPoints::apply(&mut washer, &Operation::Split, &mut (8..18).collect()).unwrap().unwrap();
+    let hole = washer.perform(&Operation::Split, &mut (8..18).collect()).unwrap().unwrap();
     assert_eq!(washer, Spline::circle(2.0));
     ControlPoints::join(&mut washer, &hole, Affine3A::IDENTITY).unwrap();
     apply(&mut washer, Operation::Delete, &(0..8).collect::<Vec<_>>());
@@ -119,7 +119,7 @@ fn joining_picks_the_nearest_ends_and_keeps_the_direction() {
 #[test]
 fn half_a_circle_mirrors_into_a_whole_one() {
     let mut spline = Spline::arc(1.0, 0.0, std::f32::consts::PI);
-    apply(&mut spline, Operation::Mirror(Dir3::Y), &[]);
+    apply(&mut spline, Operation::AddMirrorImage(Dir3::Y), &[]);
     assert!(spline.is_closed() && spline.points().len() == 8);
     assert_same_shape(&spline, &Spline::circle(1.0), 1e-6);
     assert!(spline.smoothness().curvature.iter().all(|(point, curvature)| curvature.abs_diff_eq(-point, 1e-5)));
@@ -146,7 +146,7 @@ fn what_is_offered_works() {
             let is_meaningless =
                 spline.kind() == SplineKind::InterpolatingPolynomial && operation == Operation::ToggleClosed;
             let (mut edited, mut selection) = (spline.clone(), selection.clone());
-            let outcome = ControlPoints::apply(&mut edited, &operation, &mut selection);
+            let outcome = edited.perform(&operation, &mut selection);
             assert!(outcome.is_ok() != is_meaningless, "{operation:?} gave {outcome:?} on {spline:?}");
             assert!(edited.curve().is_ok() && selection.iter().all(|&point| point < edited.control_points().len()));
         }

@@ -77,7 +77,7 @@ fn splitting_and_joining_keep_the_shape() {
         if let Some(second) = second {
             assert_same_motion(&second, spline);
             assert_eq!([first.curve().unwrap().domain().end(), second.curve().unwrap().domain().start()], [cut; 2]);
-            first.join(&second).unwrap();
+            first.append(&second).unwrap();
             assert_same_motion(&first, spline);
         }
         assert_same_shape(&first, spline, 2e-5);
@@ -101,7 +101,7 @@ fn trimming_keeps_the_parameters_and_the_scale_at_the_cuts() {
 #[test]
 fn a_gap_is_bridged_by_a_line() {
     let mut arc = Spline::arc(1.0, 0.0, std::f32::consts::PI);
-    arc.join(&Spline::catmull_rom(flat([[-1.0, -2.0], [0.0, -2.0], [3.0, -2.0]]))).unwrap();
+    arc.append(&Spline::catmull_rom(flat([[-1.0, -2.0], [0.0, -2.0], [3.0, -2.0]]))).unwrap();
     assert_eq!(arc.kind(), CUBIC_BEZIER);
     assert!((arc.curve().unwrap().length() - (std::f32::consts::PI + 6.0)).abs() < 1e-4);
 }

@@ -115,7 +115,7 @@ fn roll_scale_and_weight_are_set_on_points() {
     rig.type_text("30\n");
     rig.keys(&[KeyCode::AltLeft, KeyCode::KeyS]);
     rig.click(EMPTY + 100.0 * Vec2::X);
-    rig.command(EditorCommand::Apply(Operation::Set(Property::Weight, 3.0)));
+    rig.command(EditorCommand::Perform(Operation::Set(Property::Weight, 3.0)));
     assert_eq!(value::<Spline>(&rig, road, Property::Roll), 30_f32.to_radians());
     assert!(value::<Spline>(&rig, road, Property::Scale) > 1.5);
     assert_eq!(rig.get::<Spline>(road).weights()[1], 3.0);
@@ -170,7 +170,7 @@ fn a_patch_gains_rows_and_columns_and_keeps_its_shape() {
     let mut count = 16;
     for operation in [Operation::InsertRow, Operation::InsertColumn] {
         rig.command(EditorCommand::Select(EditorSelection::default().with_points(patch, [5])));
-        rig.command(EditorCommand::Apply(operation));
+        rig.command(EditorCommand::Perform(operation));
         assert!(std::mem::replace(&mut count, rig.points::<PatchSurface>(patch).len()) < count);
     }
     assert!((support::area(support::mesh(&rig.app, patch)) / area - 1.0).abs() < 0.005);

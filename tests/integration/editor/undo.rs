@@ -77,7 +77,7 @@ fn take(rig: &mut Rig, step: Step) {
             rig.command(EditorCommand::Select(selection.with_points(entity, first..first + count)));
         }
         (Step::Offered(nth), Some((_, (_, offers)))) if !offers.is_empty() => {
-            rig.command(EditorCommand::Apply(offers[nth % offers.len()].clone()));
+            rig.command(EditorCommand::Perform(offers[nth % offers.len()].clone()));
         }
         (Step::Command(command), _) => rig.command(command),
         (Step::Detail(steps), Some((entity, _))) => {

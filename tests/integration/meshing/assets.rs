@@ -62,7 +62,10 @@ fn an_empty_mesh_is_never_an_asset() {
 #[test]
 fn assets_and_memory_stay_flat_while_shapes_change() {
     let mut app = single_threaded_app(|_| {});
-    let shapes: Vec<_> = catalogue().into_iter().filter(|shape| ["line", "cage", "points", "triangular patch"].contains(&&*shape.name)).collect();
+    let shapes: Vec<_> = catalogue()
+        .into_iter()
+        .filter(|shape| ["line", "cage", "points", "triangular patch"].contains(&&*shape.name))
+        .collect();
     let entities: Vec<_> = shapes.iter().cycle().take(32).map(|shape| spawn_named(&mut app, shape)).collect();
     let mut run = |frames| {
         for frame in 0..frames {

@@ -25,7 +25,12 @@ fn every_shape_keeps_its_last_good_mesh_until_it_is_mended() {
             let good = mesh(&app, entity).clone();
             nudge(app.world_mut(), entity, 0, Vec3::X * bad);
             app.update();
-            assert!(error(&app, entity).is_some_and(|text| text.contains("finite") || text.contains(&bad.to_string())), "{}: {:?}", shape.name, error(&app, entity));
+            assert!(
+                error(&app, entity).is_some_and(|text| text.contains("finite") || text.contains(&bad.to_string())),
+                "{}: {:?}",
+                shape.name,
+                error(&app, entity)
+            );
             assert!(*mesh(&app, entity) == good, "{}", shape.name);
 
             shape.clone().apply(app.world_mut().entity_mut(entity));
@@ -44,7 +49,11 @@ fn every_shape_is_refused_past_the_triangle_limit_and_built_when_that_is_raised(
     app.update();
     for &entity in &entities {
         let error = app.world().get::<ShapeError>(entity);
-        assert!(matches!(error, Some(ShapeError::PastLimit { limit: 2, .. })), "{:?}: {error:?}", app.world().get::<Name>(entity));
+        assert!(
+            matches!(error, Some(ShapeError::PastLimit { limit: 2, .. })),
+            "{:?}: {error:?}",
+            app.world().get::<Name>(entity)
+        );
     }
     settings(&mut app).limits = default();
     app.update();

@@ -17,7 +17,10 @@ fn move_to(app: &mut App, camera: Entity, distance: f32) {
 fn a_scaled_sphere_stays_within_the_pixels_at_any_distance() {
     let mut app = app();
     let camera = spawn_camera(&mut app, 10.0);
-    let sphere = spawn(&mut app, (PatchSurface::sphere(1.0), Tessellation::Pixels(1.0), Transform::from_scale(Vec3::splat(3.0))));
+    let sphere = spawn(
+        &mut app,
+        (PatchSurface::sphere(1.0), Tessellation::Pixels(1.0), Transform::from_scale(Vec3::splat(3.0))),
+    );
     for distance in [400.0, 150.0, 40.0, 12.0, 90.0] {
         move_to(&mut app, camera, distance);
         let depth = |[a, b, c]: [Vec3; 3]| 1.0 - ((a + b + c) / 3.0).length();

@@ -4,7 +4,9 @@ use bevy_freeform::*;
 use crate::support::*;
 
 fn tangents(mesh: &Mesh) -> Vec<Vec4> {
-    let Some(VertexAttributeValues::Float32x4(values)) = mesh.attribute(Mesh::ATTRIBUTE_TANGENT) else { panic!("no tangents") };
+    let Some(VertexAttributeValues::Float32x4(values)) = mesh.attribute(Mesh::ATTRIBUTE_TANGENT) else {
+        panic!("no tangents")
+    };
     values.iter().copied().map(Vec4::from).collect()
 }
 
@@ -16,7 +18,8 @@ fn tangents_agree_with_bevys_mikktspace() {
         fresh_mesh((ControlMesh::cube(1.0), Subdivision::catmull_clark(2), Tangents)),
     ] {
         let expected = tangents(&mesh.clone().with_generated_tangents().unwrap());
-        let worst = tangents(&mesh).iter().zip(expected).map(|(ours, theirs)| ours.distance(theirs)).fold(0.0, f32::max);
+        let worst =
+            tangents(&mesh).iter().zip(expected).map(|(ours, theirs)| ours.distance(theirs)).fold(0.0, f32::max);
         assert!(worst < 0.01, "{worst}");
     }
 }

@@ -1,7 +1,10 @@
 use std::num::NonZeroUsize;
 
 use bevy::{
-    camera::{primitives::{Aabb, MeshAabb}, visibility::VisibilityPlugin},
+    camera::{
+        primitives::{Aabb, MeshAabb},
+        visibility::VisibilityPlugin,
+    },
     ecs::system::RunSystemOnce,
     prelude::*,
 };
@@ -110,7 +113,10 @@ fn the_bits_do_not_depend_on_the_thread_count() {
         let path = (0..600).map(|index| vec3(index as f32, (index % 3) as f32, (index % 2) as f32));
         let entities = [
             spawn(&mut app, (ControlMesh::dodecahedron(1.0), Subdivision::catmull_clark(5))),
-            spawn(&mut app, (PatchSurface::from_height_fn(Vec2::ONE, [20, 20], |at| at.x * at.y), Tessellation::Steps(10))),
+            spawn(
+                &mut app,
+                (PatchSurface::from_height_fn(Vec2::ONE, [20, 20], |at| at.x * at.y), Tessellation::Steps(10)),
+            ),
             spawn(&mut app, (Spline::catmull_rom(path), Sweep::tube(0.1), Tessellation::Steps(8))),
             spawn(&mut app, (ImplicitSurface::torus(1.0, 0.4), Tessellation::Steps(48))),
         ];

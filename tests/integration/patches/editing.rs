@@ -4,7 +4,7 @@ use super::*;
 
 fn perform(shape: &mut PatchSurface, operation: Operation, selection: &[usize]) -> Result<Vec<usize>, ShapeError> {
     let mut selection = selection.to_vec();
-    ControlPoints::apply(shape, &operation, &mut selection).map(|_| selection)
+    shape.perform(&operation, &mut selection).map(|_| selection)
 }
 
 #[test]

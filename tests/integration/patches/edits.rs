@@ -77,7 +77,7 @@ fn flipping_turns_the_normals_and_twice_changes_nothing() {
 #[test]
 fn a_mirrored_dome_still_faces_outward() {
     let mut shape = PatchSurface::default();
-    shape.mirror(Dir3::Y).unwrap();
+    shape.add_mirror_image(Dir3::Y).unwrap();
     assert_eq!(shape.points().len(), 20);
     let mesh = fresh_mesh((shape, Tessellation::Steps(16)));
     assert_eq!(open_edges(&mesh), 0);

@@ -45,7 +45,7 @@ fn exercise(shape: PatchSurface) {
     shape.clone().move_points(&[(1, Vec3::ONE), (usize::MAX, Vec3::NAN)]);
     for operation in shape.operations(&selection) {
         let mut edited = shape.clone();
-        if ControlPoints::apply(&mut edited, &operation, &mut selection.clone()).is_err() {
+        if edited.perform(&operation, &mut selection.clone()).is_err() {
             assert_eq!(format!("{edited:?}"), format!("{shape:?}"));
         }
     }

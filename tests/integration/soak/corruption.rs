@@ -13,7 +13,8 @@ const COUNTS: [u32; 6] = [0, 1, 2, 77, 1 << 31, u32::MAX];
 pub fn corrupt(value: &mut dyn PartialReflect, random: &mut impl RngExt) {
     let float = FLOATS[random.random_range(..FLOATS.len())];
     let count = COUNTS[random.random_range(..COUNTS.len())];
-    let replacements: [&dyn PartialReflect; 6] = [&(float as f32), &float, &count, &(count as usize), &u64::from(count), &random.random::<bool>()];
+    let replacements: [&dyn PartialReflect; 6] =
+        [&(float as f32), &float, &count, &(count as usize), &u64::from(count), &random.random::<bool>()];
     if matches!(value.reflect_ref(), ReflectRef::Opaque(_)) {
         let _ = replacements.into_iter().any(|replacement| value.try_apply(replacement).is_ok());
         return;
@@ -50,7 +51,8 @@ pub fn corrupt_entity(world: &mut World, entity: Entity, random: &mut impl RngEx
     let mut ours: Vec<_> = registry
         .iter_with_data::<ReflectComponent>()
         .filter(|(registration, component)| {
-            registration.type_info().type_path().starts_with("bevy_freeform::") && component.contains(world.entity(entity))
+            registration.type_info().type_path().starts_with("bevy_freeform::")
+                && component.contains(world.entity(entity))
         })
         .collect();
     ours.sort_by_key(|(registration, _)| registration.type_info().type_path());

@@ -44,7 +44,10 @@ fn random_operations_leave_right_meshes_and_no_garbage() {
     let rounds = variable("FREEFORM_SOAK", 2000).div_ceil(ROUND).max(2);
     let mut run_half = || allocation_counter::measure(|| (0..rounds / 2).for_each(|_| soak.round())).bytes_current;
     let (first_half, second_half) = (run_half(), run_half());
-    println!("Memory grew by {first_half} bytes, then {second_half}. Meshes equal, and within tolerance: {:?}.", soak.compared);
+    println!(
+        "Memory grew by {first_half} bytes, then {second_half}. Meshes equal, and within tolerance: {:?}.",
+        soak.compared
+    );
     // The ECS keeps a table for each set of components that it has ever seen, which takes a while to level off.
     assert!(second_half < first_half / 2, "memory grew by {first_half} bytes and then by {second_half}");
     assert!(soak.compared[0] > 0);
@@ -118,7 +121,7 @@ impl Soak {
             ToggleClosed,
             Split,
             Flip,
-            Mirror(Dir3::X),
+            AddMirrorImage(Dir3::X),
             RaiseDegree,
             InsertRow,
             InsertColumn,
@@ -135,7 +138,7 @@ impl Soak {
         ];
         let others = [EditorCommand::Move(offset), EditorCommand::Duplicate, EditorCommand::Delete];
         let choice = self.random.random_range(..operations.len() + 2 * others.len());
-        operations.get(choice).cloned().map_or_else(|| others[choice % others.len()].clone(), EditorCommand::Apply)
+        operations.get(choice).cloned().map_or_else(|| others[choice % others.len()].clone(), EditorCommand::Perform)
     }
 
     fn save_and_load(&mut self, entity: Entity) {
@@ -159,7 +162,11 @@ impl Soak {
             if kept != built {
                 // Only these keep a plan for as long as it meets its tolerance, or its UVs are near enough.
                 assert!(matches!(shape.shape, Shape::Spline(_) | Shape::PatchSurface(_)), "{shape:?}");
-                let tolerance = if let Some(Tessellation::Tolerance(tolerance)) = shape.settings.tessellation { tolerance } else { 1e-5 };
+                let tolerance = if let Some(Tessellation::Tolerance(tolerance)) = shape.settings.tessellation {
+                    tolerance
+                } else {
+                    1e-5
+                };
                 let distance = farthest_vertex(kept, built).max(farthest_vertex(built, kept));
                 assert!(distance <= 1.05 * tolerance, "{distance} apart: {shape:?}");
             }
@@ -173,7 +180,8 @@ fn farthest_vertex(of: &Mesh, from: &Mesh) -> f32 {
     let vertices = positions(from);
     let corners: Vec<Vec3> = from.indices().unwrap().iter().map(|index| vertices[index]).collect();
     let elements = corners.chunks(if from.triangles().is_ok() { 3 } else { 2 });
-    let distance = |point: &Vec3| elements.clone().map(|element| distance_to(element, *point)).fold(f32::INFINITY, f32::min);
+    let distance =
+        |point: &Vec3| elements.clone().map(|element| distance_to(element, *point)).fold(f32::INFINITY, f32::min);
     positions(of).iter().step_by(1 + of.count_vertices() / 100).map(distance).fold(0.0, f32::max)
 }
 
@@ -183,6 +191,8 @@ fn distance_to(corners: &[Vec3], point: Vec3) -> f32 {
     let normal = (corners[1] - corners[0]).cross(corners[corners.len() - 1] - corners[0]).try_normalize();
     match normal.filter(|&normal| edges().all(|(from, to)| (to - from).cross(point - from).dot(normal) >= 0.0)) {
         Some(normal) => (point - corners[0]).dot(normal).abs(),
-        None => edges().map(|(from, to)| Segment3d::new(from, to).closest_point(point).distance(point)).fold(f32::INFINITY, f32::min),
+        None => edges()
+            .map(|(from, to)| Segment3d::new(from, to).closest_point(point).distance(point))
+            .fold(f32::INFINITY, f32::min),
     }
 }

@@ -138,7 +138,7 @@ fn distances_wrap_or_stop_and_carry_scale_and_colour() {
     let line = straight().with_scales([1.0, 3.0]).with_colors([LinearRgba::RED, LinearRgba::BLUE]).frames().unwrap();
     assert_eq!([line.at(f32::NAN), line.at(-1.0), line.at(f32::INFINITY)], [line.at(0.0), line.at(0.0), line.at(10.0)]);
     assert_close(line.at(2.5).scale, 1.5, 1e-5);
-    assert_near(line.color(2.5).xyz(), vec3(0.75, 0.0, 0.25), 1e-5);
+    assert_near(line.color(2.5).to_vec4().xyz(), vec3(0.75, 0.0, 0.25), 1e-5);
 }
 
 proptest! {

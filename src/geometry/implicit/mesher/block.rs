@@ -1,7 +1,7 @@
 //! Marching cubes within one block.
 
 use bevy::math::{IVec3, Vec3};
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{
@@ -11,7 +11,10 @@ use super::{
     refine::refine,
     vertices::{place_on_its_face, place_vertices},
 };
-use crate::geometry::implicit::{Field, ROW, Values};
+use crate::geometry::{
+    implicit::{Field, ROW, Values},
+    vectorized,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vertex {
@@ -51,7 +54,7 @@ pub(super) fn mesh_block(field: &impl Field, block: IVec3, settings: &Settings) 
     let mut values = [[[0.0; ROW]; ROW]; ROW];
     field.fill(&lattice, &mut values);
     let counts = settings.grid.sample_counts(block);
-    let Some((edges, indices)) = dispatch!(Level::new(), simd => march(simd, &values, counts)) else {
+    let Some((edges, indices)) = vectorized!(simd => march(simd, &values, counts)) else {
         return Piece::default();
     };
     let ends = |edge: Edge| edge.ends(&lattice, &values);

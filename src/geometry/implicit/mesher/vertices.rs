@@ -5,7 +5,7 @@
 //! method carries it to the surface along the gradient. Where that fails, it is the crossing itself.
 
 use bevy::math::Vec3;
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{
@@ -14,7 +14,10 @@ use super::{
     edge::Edge,
     probe::{Probe, SurfacePoint, may_be_creased},
 };
-use crate::geometry::implicit::{Field, ROW, Row, SampleRow, field::set_lane, lane_of};
+use crate::geometry::{
+    implicit::{Field, ROW, Row, SampleRow, field::set_lane, lane_of},
+    vectorized,
+};
 
 /// How near to an end of its edge a vertex may start, as a share of the edge.
 const NEAREST_START: f32 = 0.125;
@@ -56,8 +59,7 @@ pub(super) fn place_vertices(
                 row.values[end][lane] = value;
             }
         }
-        let VertexRow { positions, normals, placed } =
-            dispatch!(Level::new(), simd => project_row(simd, field, grid, &row));
+        let VertexRow { positions, normals, placed } = vectorized!(simd => project_row(simd, field, grid, &row));
         vertices.extend(edges.iter().zip(0..ROW).map(|(&edge, lane)| {
             if placed >> lane & 1 == 0 {
                 return crossing(field, grid, ends(edge));

@@ -4,7 +4,10 @@ mod fit;
 
 use std::sync::Arc;
 
-use bevy::math::{DMat3, Dir3, Quat, Vec3, Vec4, Vec4Swizzles};
+use bevy::{
+    color::{ColorToComponents, LinearRgba},
+    math::{DMat3, Dir3, Quat, Vec3, Vec4Swizzles},
+};
 use fit::{Fitted, Piece, Quintic, fit_section};
 
 use super::{
@@ -90,10 +93,10 @@ impl SplineFrames {
         self.at_exactly(distance.into())
     }
 
-    /// The colour at a distance from the start, as linear RGBA.
-    pub fn color(&self, distance: f32) -> Vec4 {
+    /// The colour at a distance from the start.
+    pub fn color(&self, distance: f32) -> LinearRgba {
         let (index, share) = self.locate(distance.into());
-        self.colors.get(index).map_or(Vec4::ONE, |color| color.at(share))
+        self.colors.get(index).map_or(LinearRgba::WHITE, |color| LinearRgba::from_vec4(color.at(share)))
     }
 
     pub(crate) fn exact_length(&self) -> f64 {

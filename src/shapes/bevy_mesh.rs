@@ -99,18 +99,18 @@ fn summed_face_normals(positions: &[Vec3], indices: &[u32]) -> Vec<Vec3> {
     normals
 }
 
-pub(super) fn positions_of(mesh: &Mesh) -> &[Vec3] {
+pub(crate) fn positions_of(mesh: &Mesh) -> &[Vec3] {
     attribute(mesh, Mesh::ATTRIBUTE_POSITION)
 }
 
 /// The values of a float attribute; none if the mesh lacks it.
-pub(super) fn attribute<T: Pod>(mesh: &Mesh, attribute: MeshVertexAttribute) -> &[T] {
+pub(crate) fn attribute<T: Pod>(mesh: &Mesh, attribute: MeshVertexAttribute) -> &[T] {
     let values = mesh.try_attribute(attribute).ok();
     values.and_then(|values| bytemuck::try_cast_slice(values.get_bytes()).ok()).unwrap_or_default()
 }
 
 /// The vertices of a mesh that was made from [`MeshData`], unless the game has taken some away.
-pub(super) fn vertices_of(mesh: &mut Mesh) -> Option<Vertices<'_>> {
+pub(crate) fn vertices_of(mesh: &mut Mesh) -> Option<Vertices<'_>> {
     let (mut positions, mut normals, mut uvs, mut colors) = (None, None, None, Some(&mut [][..]));
     for (attribute, values) in mesh.try_attributes_mut().ok()? {
         let is = |wanted: MeshVertexAttribute| attribute.id == wanted.id;
