@@ -2,7 +2,7 @@
 
 mod common;
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy::prelude::*;
 use bevy_freeform::*;
 use common::*;
 
@@ -20,12 +20,10 @@ fn spawn_blobs(mut commands: Commands, mut materials: ResMut<Assets<StandardMate
     let blob = |index: u8| {
         let around = Vec2::from_angle(f32::from(index) * 2.4) * (0.5 + 0.14 * f32::from(index));
         let home = vec3(around.x * 1.2, 1.9 + around.y * 0.6, 0.0);
-        Blob::new(home + sway(index.into(), 0.0), 0.52 - 0.03 * f32::from(index))
+        Blob::new(home + sway(index.into(), 0.0), 0.58 - 0.03 * f32::from(index))
     };
     let hollow = Blob::new(vec3(0.0, 2.0, 0.7), 0.35).with_strength(-2.5);
-    // In a box of its own the grid never changes, so only the blocks around a moved blob are meshed again.
-    let surface = ImplicitSurface::from_blobs((0..BLOB_COUNT).map(blob).chain([hollow]))
-        .with_clip(Aabb3d::new(vec3(0.0, 3.0, 0.0), Vec3::splat(8.0)));
+    let surface = ImplicitSurface::from_blobs((0..BLOB_COUNT).map(blob).chain([hollow]));
     let material = materials.add(StandardMaterial { perceptual_roughness: 0.22, ..glazed(CORAL) });
     let entity = commands.spawn((Name::new("Metaballs"), surface, MeshMaterial3d(material), Editable)).id();
     commands.insert_resource(EditorSelection::shape(entity));

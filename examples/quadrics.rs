@@ -40,10 +40,10 @@ fn clipped(surface: ImplicitSurface) -> ImplicitSurface {
 fn endless() -> [(&'static str, ImplicitSurface); 5] {
     [
         ("Cylinder", ImplicitSurface::cylinder(0.6)),
-        ("Cone", ImplicitSurface::cone(0.8)),
-        ("Paraboloid", ImplicitSurface::paraboloid(0.11).translated_by(Vec3::NEG_Y * 0.85)),
         ("One-sheet hyperboloid", ImplicitSurface::one_sheet_hyperboloid(0.4, 0.8)),
+        ("Cone", ImplicitSurface::cone(0.8)),
         ("Two-sheet hyperboloid", ImplicitSurface::two_sheet_hyperboloid(0.2, 0.9)),
+        ("Paraboloid", ImplicitSurface::paraboloid(0.11).translated_by(Vec3::NEG_Y * 0.85)),
     ]
     .map(|(name, surface)| (name, clipped(surface)))
 }
