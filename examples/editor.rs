@@ -82,10 +82,22 @@ fn paint_new_shape(added: On<ShapeAdded>, assets: Res<AssetServer>, mut count: L
 #[derive(Component)]
 struct Unfitted;
 
-fn reset_stand(opened: On<FileOpened>, file: Res<EditorFile>, mut commands: Commands) {
+fn reset_stand(
+    opened: On<FileOpened>,
+    file: Res<EditorFile>,
+    cages: Query<(Entity, &ControlMesh), Without<Subdivision>>,
+    mut commands: Commands,
+) {
+    let has_extension = |wanted| opened.path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+    // An OBJ file with crease tags is meant to be subdivided. Like patch files, most have Z up.
+    let mut is_z_up = has_extension("bpt");
+    for (entity, cage) in cages.iter_many(&opened.entities) {
+        if has_extension("obj") && cage.creases().len() > 0 {
+            commands.entity(entity).insert(Subdivision::catmull_clark(2));
+            is_z_up = true;
+        }
+    }
     let Some(stand) = file.origin.filter(|_| !opened.is_import) else { return };
-    // Patch files have Z up.
-    let is_z_up = opened.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bpt"));
     let upright = Quat::from_rotation_x(if is_z_up { -FRAC_PI_2 } else { 0.0 });
     commands.entity(stand).insert((Unfitted, Transform::from_rotation(upright)));
 }
@@ -98,7 +110,7 @@ fn fit_stand(
 ) {
     let (stand, mut transform) = stand.into_inner();
     let Some((min, max)) = bounds(shapes.iter()).filter(|_| pending.is_empty()) else { return };
-    let scale = 1.0 / ((max - min) / vec3(7.0, 3.6, 5.0)).max_element().max(f32::EPSILON);
+    let scale = 1.0 / ((max - min) / vec3(7.0, 3.0, 5.0)).max_element().max(f32::EPSILON);
     transform.scale = Vec3::splat(scale);
     transform.translation = 0.01 * Vec3::Y - scale * min.midpoint(max).with_y(min.y);
     commands.entity(stand).remove::<Unfitted>();
