@@ -37,7 +37,7 @@ struct Awning {
 
 impl Default for Awning {
     fn default() -> Self {
-        let corners = [vec3(-1.5, 1.2, 1.5), vec3(1.5, 2.2, 1.5), vec3(1.5, 1.4, -1.5), vec3(-1.5, 2.8, -1.5)];
+        let corners = [vec3(-1.5, 0.6, 1.5), vec3(1.5, 1.3, 1.5), vec3(1.5, 2.0, -1.5), vec3(-1.5, 2.8, -1.5)];
         Self { corners, sag: 0.25, hollow: 0.25 }
     }
 }

@@ -119,6 +119,7 @@ fn show_properties(ui: &mut egui::Ui, properties: &[(Property, f32)], requests: 
 
 fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, requests: &mut Requests) {
     let selection = world.resource::<EditorSelection>();
+    let can_delete = !selection.has_points() || offers.contains(&Operation::Delete);
     let mut buttons = Vec::new();
     let mut shown = Vec::new();
     // A shape that names one continuity only suggests it.
@@ -161,7 +162,7 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
     }
     buttons.extend((selection.shapes().len() > 1).then_some(("Join", EditorCommand::Join)));
     buttons.extend((!selection.has_points()).then_some(("Duplicate", EditorCommand::Duplicate)));
-    buttons.push(("Delete", EditorCommand::Delete));
+    buttons.extend(can_delete.then_some(("Delete", EditorCommand::Delete)));
 
     ui.add_space(2.0);
     ui.horizontal_wrapped(|ui| {

@@ -18,7 +18,7 @@ use crate::{
 
 /// More would only paint the shape black, and slowly.
 const MOST_WIRE_TRIANGLES: usize = 150_000;
-const MOST_NORMALS: usize = 4_000;
+const MOST_NORMALS: usize = 1_200;
 
 pub(super) fn draw(canvas: &mut Canvas, world: &World, shown: &Shown, overlays: EditorOverlays) {
     let handle =
