@@ -9,8 +9,9 @@ use clap::{Args, ValueEnum};
 use crate::Result;
 
 const DEFAULT_LEVEL: u32 = 2;
-/// The level up to which `--tolerance` may subdivide, unless `--level` says.
-const DEEPEST_LEVEL: u32 = 8;
+/// The level up to which `--tolerance` may subdivide. Even one triangle passes the triangle limit
+/// there, so a tolerance is either met or refused.
+const DEEPEST_LEVEL: u32 = 13;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
