@@ -86,11 +86,19 @@ impl Input {
         }
         for shape in &mut document.shapes {
             shape.settings = self.settings_for(shape).over(shape.settings.clone());
+            if self.level.is_some() && matches!(shape.shape, Shape::ControlMesh(_)) {
+                // Beside a tolerance, even the file's own, the level would only be the highest.
+                shape.settings.tessellation = None;
+            }
             self.check_tolerance(shape)?;
         }
         let idle =
             self.idle_options(&document.shapes).map(|option| format!("{option} applies to no shape of the file"));
-        let warnings = document.warnings.iter().map(ToString::to_string).chain(idle).collect();
+        let mut warnings: Vec<String> = document.warnings.iter().map(ToString::to_string).chain(idle).collect();
+        let is_subdivided = |shape: &NamedShape| shape.settings.subdivision.is_some();
+        if self.level.is_some() && self.tolerance.is_some() && document.shapes.iter().any(is_subdivided) {
+            warnings.push("--tolerance does not apply to cages, since --level is given".into());
+        }
         Ok(Loaded { shapes: document.shapes, warnings })
     }
 
@@ -149,10 +157,7 @@ impl Input {
         let to_tolerance = |tolerance| Tessellation::Tolerance(tolerance / shape.transform.scale.abs().max_element());
         settings.tessellation = self.tolerance.map(to_tolerance);
         match shape.shape {
-            Shape::ControlMesh(_) => {
-                settings.subdivision = self.subdivision(shape.settings.subdivision);
-                settings.tessellation = settings.tessellation.filter(|_| self.level.is_none());
-            }
+            Shape::ControlMesh(_) => settings.subdivision = self.subdivision(shape.settings.subdivision),
             Shape::Spline(_) => {
                 settings.fill = self.fill.then(Fill::default);
                 settings.extrude = self.extrude.map(Extrude::new);
@@ -183,6 +188,7 @@ impl Input {
         let options = [
             ("--scheme", self.scheme.is_some(), subdivided),
             ("without --scheme, --level", self.level.is_some() && self.scheme.is_none(), subdivided),
+            ("without --scheme, --no-limit", self.no_limit && self.scheme.is_none(), subdivided),
             ("--weld", self.weld, any(|shape| matches!(shape.shape, Shape::ControlMesh(_)))),
             ("--fill", self.fill, has_splines),
             ("--extrude", self.extrude.is_some(), has_splines),
