@@ -90,6 +90,7 @@ pub(crate) fn plugin(app: &mut App) {
         .remesh_on_change::<Tessellation>()
         .remesh_on_change::<Tangents>()
         .remesh_on_change::<level_of_detail::ScreenTolerance>()
+        .add_observer(stale::mark_enabled)
         .configure_sets(PostUpdate, FreeformSystems::Mesh.before(AssetEventSystems))
         .add_systems(PostUpdate, systems.chain_ignore_deferred().in_set(FreeformSystems::Mesh))
         .add_plugins((

@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use bevy::{prelude::*, utils::TypeIdMap};
+use bevy::{ecs::entity_disabling::Disabled, prelude::*, utils::TypeIdMap};
 
 use super::{FreeformSettings, output::MeshState};
 use crate::geometry::Limits;
@@ -40,6 +40,11 @@ pub(super) fn watch<C: Component>(world: &mut World) {
     if world.get_resource_or_init::<Watchers>().0.insert(TypeId::of::<C>(), find).is_none() {
         world.add_observer(|removal: On<Remove, C>, mut stale: ResMut<StaleMeshes>| stale.mark(removal.entity));
     }
+}
+
+/// Queries pass over a disabled entity, so nothing has noticed what was added to it or changed.
+pub(super) fn mark_enabled(enabled: On<Remove, Disabled>, mut stale: ResMut<StaleMeshes>) {
+    stale.mark(enabled.entity);
 }
 
 pub(super) fn find_changes(
