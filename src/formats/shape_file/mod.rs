@@ -58,6 +58,7 @@ struct Shown {
 #[derive(Component, Default)]
 pub(crate) struct HoldReload {
     /// Whether a reload was held back, and nobody has been asked about it yet.
+    #[cfg_attr(not(feature = "editor"), allow(dead_code, reason = "only the editor asks"))]
     pub is_waiting: bool,
 }
 
