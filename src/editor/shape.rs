@@ -14,6 +14,7 @@ use bevy::{
 use super::{Editable, history};
 use crate::{
     geometry::ShapeError,
+    paths::ScatteredCopy,
     shapes::{
         Cage, ControlPoints, Operation, Property, Smoothness, control_mesh::ControlMesh,
         implicit_surface::ImplicitSurface, patch_surface::PatchSurface, point_cloud::PointCloud, spline::Spline,
@@ -25,7 +26,15 @@ pub(super) fn plugin(app: &mut App) {
         .add_editable_shape::<PatchSurface>()
         .add_editable_shape::<ControlMesh>()
         .add_editable_shape::<ImplicitSurface>()
-        .add_editable_shape::<PointCloud>();
+        .add_editable_shape::<PointCloud>()
+        .add_observer(leave_out_scattered_copy);
+}
+
+/// The copies of an editable template are the scatter's to place and despawn, and belong in no file.
+fn leave_out_scattered_copy(copy: On<Add, ScatteredCopy>, children: Query<&Children>, mut commands: Commands) {
+    for entity in std::iter::once(copy.entity).chain(children.iter_descendants(copy.entity)) {
+        commands.entity(entity).try_remove::<Editable>();
+    }
 }
 
 /// Adds [`add_editable_shape`](Self::add_editable_shape) to `App`.
