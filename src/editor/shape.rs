@@ -12,6 +12,7 @@ use bevy::{
 };
 
 use super::{Editable, history};
+pub(super) use crate::paths::lineage;
 use crate::{
     geometry::ShapeError,
     paths::ScatteredCopy,
@@ -109,11 +110,6 @@ pub(crate) fn world_from_local(world: &World, entity: Entity) -> Affine3A {
 
 pub(super) fn world_from_parent(world: &World, entity: Entity) -> Affine3A {
     world.get::<ChildOf>(entity).map_or(Affine3A::IDENTITY, |child| world_from_local(world, child.parent()))
-}
-
-/// The entity and all those above it, from the entity up.
-pub(super) fn lineage(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
-    std::iter::successors(Some(entity), |&entity| world.get::<ChildOf>(entity).map(ChildOf::parent))
 }
 
 /// The methods of [`ControlPoints`] in a form that allows `dyn`.

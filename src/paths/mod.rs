@@ -13,6 +13,8 @@ use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 pub use facing::PathFacing;
 pub use follow::{FollowPath, PathEndReached, PathMarkerReached, PathPace, PathRepeat};
 pub use scatter::{Scatter, ScatterSpacing, ScatteredCopy};
+#[cfg(feature = "editor")]
+pub(crate) use space::lineage;
 
 use crate::meshing::FreeformSystems;
 

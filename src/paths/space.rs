@@ -4,7 +4,7 @@ use bevy::{math::Affine3A, prelude::*};
 use smallvec::SmallVec;
 
 /// An entity, its parent, and so on up.
-pub(super) fn lineage(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
+pub(crate) fn lineage(world: &World, entity: Entity) -> impl Iterator<Item = Entity> {
     std::iter::successors(Some(entity), |&entity| world.get::<ChildOf>(entity).map(ChildOf::parent))
 }
 
