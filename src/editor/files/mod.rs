@@ -65,6 +65,7 @@ enum Interrupted {
 pub(crate) struct Outcome {
     /// Goes up with each, so that an interface can tell a new one.
     pub number: u64,
+    #[cfg_attr(not(feature = "inspector"), allow(dead_code, reason = "only the inspector shows it"))]
     pub summary: String,
     error: Option<FileError>,
     warnings: Vec<FileWarning>,
