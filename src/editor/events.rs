@@ -27,7 +27,7 @@ pub struct EditRefused {
     pub error: ShapeError,
 }
 
-/// Triggered when the editor has made a shape from the menu or with the draw tool.
+/// Triggered when the editor has made a shape from the menu, with the draw tool or from a file.
 ///
 /// The shape has a plain grey material, if the app has Bevy's standard one. Observe this to give it
 /// another, or any components that the game needs.

@@ -54,7 +54,7 @@ pub(super) fn follow_assets(mut events: MessageReader<AssetEvent<Mesh>>, surface
     }
 }
 
-/// A mesh of which only some vertices went to the GPU sends no asset event.
+/// Asset events are read only in the next frame, but drawing searches the meshes in this one.
 pub(super) fn follow_rebuilds(rebuilt: On<MeshRebuilt>, meshes: Query<Drawn>, surfaces: Res<Surfaces>) {
     if let Some(mesh) = meshes.get(rebuilt.entity).ok().and_then(|(_, handles, ..)| mesh_id(handles)) {
         surfaces.invalidate(mesh);
