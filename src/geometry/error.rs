@@ -1,6 +1,5 @@
 use std::borrow::Cow;
 
-use bevy::math::Vec3;
 use thiserror::Error;
 
 /// Why a shape cannot be meshed, evaluated or edited.
@@ -88,30 +87,4 @@ impl ShapeError {
     pub fn other(cause: impl Into<Cow<'static, str>>) -> Self {
         Self::Other(cause.into())
     }
-}
-
-pub(crate) fn require_finite(what: &'static str, points: &[Vec3]) -> Result<(), ShapeError> {
-    match points.iter().position(|point| !point.is_finite()) {
-        Some(index) => Err(ShapeError::NotFinite { what, index }),
-        None => Ok(()),
-    }
-}
-
-pub(crate) fn require_at_least(what: &'static str, needed: usize, found: usize) -> Result<(), ShapeError> {
-    if found < needed {
-        return Err(ShapeError::TooFew { what, needed, found });
-    }
-    Ok(())
-}
-
-pub(crate) fn require_positive(what: &'static str, value: f32) -> Result<(), ShapeError> {
-    if value > 0.0 && value.is_finite() {
-        return Ok(());
-    }
-    Err(ShapeError::BadValue { what: what.into(), value: widen(value), expected: "positive and finite" })
-}
-
-/// The `f64` that prints as `value` does: 0.1, where a cast gives 0.10000000149.
-pub(crate) fn widen(value: f32) -> f64 {
-    value.to_string().parse().unwrap_or(f64::NAN)
 }

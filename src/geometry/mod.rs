@@ -10,6 +10,7 @@ pub(crate) mod subdivision;
 pub(crate) mod sweep;
 pub(crate) mod topology;
 
+mod checks;
 mod context;
 mod continuity;
 mod detail;
@@ -19,11 +20,14 @@ mod mesh_data;
 mod plan_cache;
 mod simd;
 
+pub(crate) use checks::{
+    require_all_finite, require_at_least, require_finite, require_index, require_indices, require_none_or,
+    require_not_negative, require_positive, widen,
+};
 pub(crate) use context::{BuildContext, Cancellation};
 pub use continuity::{Continuity, HandleMode};
 pub(crate) use detail::Detail;
 pub use error::ShapeError;
-pub(crate) use error::{require_at_least, require_finite, require_positive, widen};
 pub use limits::Limits;
 pub(crate) use mesh_data::{MeshData, Primitive, Update, VertexRanges, Vertices};
 pub(crate) use plan_cache::PlanCache;

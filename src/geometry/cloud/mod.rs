@@ -19,7 +19,7 @@ pub(crate) use sampling::sample_evenly;
 use super::{
     Limits, ShapeError,
     implicit::{require_length, require_position, within},
-    require_finite,
+    require_all_finite, require_finite, require_none_or,
 };
 
 /// The data of a point cloud.
@@ -36,16 +36,11 @@ pub(crate) struct Cloud<'a> {
 impl Cloud<'_> {
     pub(crate) fn validate(&self, limits: &Limits) -> Result<(), ShapeError> {
         limits.check_points("points", self.points.len() as u64)?;
-        for (what, found) in [("normals", self.normals.len()), ("colours", self.colors.len())] {
-            if found != 0 && found != self.points.len() {
-                return Err(ShapeError::WrongCount { what, expected: self.points.len(), found });
-            }
-        }
+        require_none_or("normals", self.points.len(), self.normals.len())?;
+        require_none_or("colours", self.points.len(), self.colors.len())?;
         require_points(self.points)?;
         require_finite("normal", self.normals)?;
-        if let Some(index) = self.colors.iter().position(|&color| !Vec4::from(color).is_finite()) {
-            return Err(ShapeError::NotFinite { what: "colour", index });
-        }
+        require_all_finite("colour", self.colors.iter().map(|&color| Vec4::from(color).is_finite()))?;
         require_length("the point size", self.point_size)
     }
 }

@@ -9,7 +9,9 @@ use super::{
     knots::{check_domain, check_knots},
     span_source::SpanSource,
 };
-use crate::geometry::{HandleMode, Limits, ShapeError, require_at_least, require_finite, widen};
+use crate::geometry::{
+    HandleMode, Limits, ShapeError, require_all_finite, require_at_least, require_finite, require_none_or, widen,
+};
 
 const HIGHEST_LEVEL: u32 = 10;
 
@@ -176,10 +178,7 @@ impl Contour {
             ("scales", self.scales.len(), anchors),
             ("colors", self.colors.len(), anchors),
         ];
-        match lists.into_iter().find(|&(_, found, expected)| found != 0 && found != expected) {
-            Some((what, found, expected)) => Err(ShapeError::WrongCount { what, expected, found }),
-            None => Ok(()),
-        }
+        lists.into_iter().try_for_each(|(what, found, expected)| require_none_or(what, expected, found))
     }
 
     pub(super) fn check_size(&self, limits: &Limits) -> Result<(), ShapeError> {
@@ -242,13 +241,9 @@ impl Contour {
             ("scale", &self.scales),
         ];
         for (what, list) in numbers {
-            if let Some(index) = list.iter().position(|value| !value.is_finite()) {
-                return Err(ShapeError::NotFinite { what, index });
-            }
+            require_all_finite(what, list.iter().map(|value| value.is_finite()))?;
         }
-        if let Some(index) = self.colors.iter().position(|color| !color.is_finite()) {
-            return Err(ShapeError::NotFinite { what: "color", index });
-        }
+        require_all_finite("color", self.colors.iter().map(|color| color.is_finite()))?;
         if let Some(index) = self.weights.iter().position(|&weight| weight <= 0.0) {
             let what = format!("weight {index}").into();
             return Err(ShapeError::BadValue { what, value: widen(self.weights[index]), expected: "positive" });

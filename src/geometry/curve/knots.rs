@@ -1,7 +1,7 @@
 use std::{iter::repeat_n, ops::RangeInclusive};
 
 use super::bezier::{Coefficients, Linear, lerp};
-use crate::geometry::{ShapeError, require_at_least};
+use crate::geometry::{ShapeError, require_all_finite, require_at_least};
 
 /// The degree and knots of a B-spline: finite, never falling, and with a domain that is not empty.
 ///
@@ -180,9 +180,7 @@ pub(crate) fn check_knots(knots: &[f64], expected: usize) -> Result<(), ShapeErr
         return Err(ShapeError::WrongCount { what: "knots", expected, found: knots.len() });
     }
     // Parameters are `f32` in the API.
-    if let Some(index) = knots.iter().position(|&knot| !(knot as f32).is_finite()) {
-        return Err(ShapeError::NotFinite { what: "knot", index });
-    }
+    require_all_finite("knot", knots.iter().map(|&knot| (knot as f32).is_finite()))?;
     match knots.windows(2).position(|pair| pair[1] < pair[0]) {
         Some(index) => {
             Err(ShapeError::FallingKnots { index: index + 1, previous: knots[index], value: knots[index + 1] })

@@ -5,7 +5,9 @@ use bevy::{
 use serde::{Deserialize, Serialize};
 
 use super::TrimLoop;
-use crate::geometry::{Continuity, ShapeError, require_at_least, require_positive, widen};
+use crate::geometry::{
+    Continuity, ShapeError, require_at_least, require_indices, require_none_or, require_positive, widen,
+};
 
 /// How one direction of a tensor-product patch blends its control points.
 #[derive(Reflect, Serialize, Deserialize, Clone, Debug, Default, PartialEq)]
@@ -214,12 +216,8 @@ impl Patch {
         if self.indices.len() != expected {
             return Err(ShapeError::WrongCount { what: "points in a patch", expected, found: self.indices.len() });
         }
-        if !self.weights.is_empty() && self.weights.len() != expected {
-            return Err(ShapeError::WrongCount { what: "weights", expected, found: self.weights.len() });
-        }
-        if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= point_count) {
-            return Err(ShapeError::IndexOutOfRange { what: "point", index: index as usize, count: point_count });
-        }
+        require_none_or("weights", expected, self.weights.len())?;
+        require_indices("point", &self.indices, point_count)?;
         if self.kind.is_triangle() && (self.range.is_some() || !self.trims.is_empty()) {
             return Err(ShapeError::other("a triangular patch cannot have a range or trims"));
         }

@@ -3,11 +3,7 @@ use bevy::math::{Affine3A, DVec4, Dir3, Mat3, Vec3};
 use super::{
     Patch, PatchBasis, PatchKind, Scale, SplineSurface, b_spline::BSplineForm, surface::check, triangle::TriangleNet,
 };
-use crate::geometry::{
-    Limits, ShapeError,
-    curve::project,
-    topology::{require_not_negative, weld_points},
-};
+use crate::geometry::{Limits, ShapeError, curve::project, require_not_negative, topology::weld_points};
 
 /// Control points and the patches that share them, being edited. An edit that fails leaves it
 /// unfit for use, so edit a copy.

@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use bevy::math::{DVec2, DVec3, Dir3, Rect, Vec2, Vec3};
 
 use super::{Patch, axis::Axis, b_spline::BSplineForm, bounds_of, hierarchy::Hierarchy, span_grid::SpanGrid};
-use crate::geometry::{Limits, ShapeError, require_at_least, require_finite, widen};
+use crate::geometry::{Limits, ShapeError, require_all_finite, require_at_least, require_finite, widen};
 
 /// Control points further out than this could overflow an `f32` on the way to a vertex.
 const FURTHEST: f32 = 1e30;
@@ -132,9 +132,7 @@ impl SplineSurface {
 
     pub(super) fn locate(&self, patch: usize, uv: Vec2) -> Result<(&SpanGrid, [usize; 2], DVec2), ShapeError> {
         let grid = self.grid(patch)?;
-        if let Some(index) = uv.to_array().iter().position(|parameter| !parameter.is_finite()) {
-            return Err(ShapeError::NotFinite { what: "parameter", index });
-        }
+        require_all_finite("parameter", uv.to_array().into_iter().map(f32::is_finite))?;
         let uv = DVec2::new(grid.axes[0].wrap(uv.x.into()), grid.axes[1].wrap(uv.y.into()));
         let uv = if grid.is_triangle { uv / uv.element_sum().max(1.0) } else { uv };
         let (span, st) = grid.locate(uv, &grid.all_spans());

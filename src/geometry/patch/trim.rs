@@ -12,7 +12,7 @@ use crate::geometry::{
         bezier::{self, Coefficients},
         for_each_sign_change, project,
     },
-    require_at_least,
+    require_at_least, require_none_or,
 };
 
 /// A closed curve in a patch's (u, v) that keeps or removes what lies inside it.
@@ -72,13 +72,7 @@ impl TrimLoop {
             if !points.iter().all(|point| point.is_finite()) {
                 return Err(ShapeError::NotFinite { what: "trim span", index });
             }
-            if !weights.is_empty() && weights.len() != points.len() {
-                return Err(ShapeError::WrongCount {
-                    what: "trim weights",
-                    expected: points.len(),
-                    found: weights.len(),
-                });
-            }
+            require_none_or("trim weights", points.len(), weights.len())?;
             check_weights(weights)?;
         }
         Ok(())

@@ -4,7 +4,7 @@ use bevy::math::{Vec2, Vec3, Vec4};
 
 use super::surface::{Few, Role, Surface, Triangle, Wedge, area_vector};
 use crate::geometry::{
-    MeshData, ShapeError,
+    MeshData, ShapeError, require_all_finite,
     topology::{Edges, Faces, NONE, Sets, weld_render_vertices},
 };
 
@@ -29,12 +29,8 @@ pub(super) struct WeldedMesh<'a> {
 impl<'a> WeldedMesh<'a> {
     /// `mesh` must have finite positions and indices in range. Triangles that repeat a point go.
     pub(super) fn new(mesh: &'a MeshData) -> Result<Self, ShapeError> {
-        if let Some(index) = mesh.uvs.iter().position(|uv| !uv.is_finite()) {
-            return Err(ShapeError::NotFinite { what: "UV", index });
-        }
-        if let Some(index) = mesh.colors.iter().position(|color| !color.is_finite()) {
-            return Err(ShapeError::NotFinite { what: "colour", index });
-        }
+        require_all_finite("UV", mesh.uvs.iter().map(|uv| uv.is_finite()))?;
+        require_all_finite("colour", mesh.colors.iter().map(|color| color.is_finite()))?;
         let welded = weld_render_vertices(&mesh.positions, &mesh.indices);
         let vertices = welded.distinct_triangles(&mesh.indices);
         let faces = Faces::from_triangles(vertices.iter().map(|&vertex| welded.indices[vertex as usize]).collect());

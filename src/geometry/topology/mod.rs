@@ -32,7 +32,7 @@ use quads::pair_triangles;
 pub use rules::{BoundaryRule, CreaseDecay, Shading, UvRule};
 pub(crate) use triangle::{nearest_on_segment, nearest_on_triangle, weighted_point};
 pub(crate) use triangulate::{Triangulator, area_vector, face_normal};
-pub(crate) use validate::{require_indices, require_not_negative, validate, validate_faces};
+pub(crate) use validate::{validate, validate_faces};
 pub(crate) use weld::{diagonal, weld_points, weld_render_vertices};
 
 /// Stands for a missing index.

@@ -1,7 +1,10 @@
 use bevy::math::Vec3;
 
 use super::{Faces, Shading, Topology};
-use crate::geometry::{Limits, ShapeError, require_finite};
+use crate::geometry::{
+    Limits, ShapeError, require_all_finite, require_finite, require_index, require_indices, require_none_or,
+    require_not_negative,
+};
 
 /// Checks that every number is usable and every index and length fits. No faces at all is fine.
 pub(crate) fn validate(points: &[Vec3], topology: &Topology, limits: &Limits) -> Result<(), ShapeError> {
@@ -46,33 +49,4 @@ pub(crate) fn validate_faces(faces: &Faces, point_count: usize) -> Result<(), Sh
         return Err(ShapeError::WrongCount { what: "face corners", expected, found: faces.indices.len() });
     }
     require_indices("point", &faces.indices, point_count)
-}
-
-fn require_index(what: &'static str, index: u32, count: usize) -> Result<(), ShapeError> {
-    if index as usize >= count {
-        return Err(ShapeError::IndexOutOfRange { what, index: index as usize, count });
-    }
-    Ok(())
-}
-
-pub(crate) fn require_indices(what: &'static str, indices: &[u32], count: usize) -> Result<(), ShapeError> {
-    indices.iter().try_for_each(|&index| require_index(what, index, count))
-}
-
-pub(crate) fn require_not_negative(value: f32, what: impl FnOnce() -> String) -> Result<(), ShapeError> {
-    if value >= 0.0 {
-        return Ok(());
-    }
-    Err(ShapeError::BadValue { what: what().into(), value: value.into(), expected: "0 or more" })
-}
-
-fn require_none_or(what: &'static str, expected: usize, found: usize) -> Result<(), ShapeError> {
-    if found != 0 && found != expected {
-        return Err(ShapeError::WrongCount { what, expected, found });
-    }
-    Ok(())
-}
-
-fn require_all_finite(what: &'static str, mut finite: impl Iterator<Item = bool>) -> Result<(), ShapeError> {
-    finite.position(|finite| !finite).map_or(Ok(()), |index| Err(ShapeError::NotFinite { what, index }))
 }

@@ -6,6 +6,7 @@ use crate::{
     geometry::{
         ShapeError,
         implicit::{Branch, trace},
+        require_all_finite,
     },
     shapes::spline::Spline,
 };
@@ -34,9 +35,7 @@ impl Spline {
 
     /// [`trace`](Self::trace) for the conic with these coefficients of x², xy, y², x, y and 1.
     pub fn trace_conic(coefficients: [f32; 6], area: Rect, tolerance: f32) -> Result<Vec<Self>, ShapeError> {
-        if let Some(index) = coefficients.iter().position(|coefficient| !coefficient.is_finite()) {
-            return Err(ShapeError::NotFinite { what: "coefficient", index });
-        }
+        require_all_finite("coefficient", coefficients.into_iter().map(f32::is_finite))?;
         let [a, b, c, d, e, f] = coefficients.map(f64::from);
         let conic = |point: Vec2| {
             let [x, y] = point.as_dvec2().to_array();

@@ -4,8 +4,8 @@ use bevy::{math::Vec2, platform::collections::HashMap};
 
 use super::{Draft, Face, chosen, edge_key, simple_faces};
 use crate::geometry::{
-    ShapeError, require_at_least,
-    topology::{Lists, Sets, require_not_negative, weld_points},
+    ShapeError, require_at_least, require_not_negative,
+    topology::{Lists, Sets, weld_points},
 };
 
 impl Draft {

@@ -14,9 +14,9 @@ use smallvec::SmallVec;
 
 use super::{
     Corner, Crease, Faces, GivenNormals, HalfEdgeMesh, NONE, Polygons, Shading, Topology, edge_key, face_normal,
-    require_indices, require_not_negative, validate,
+    validate,
 };
-use crate::geometry::{Limits, ShapeError};
+use crate::geometry::{Limits, ShapeError, require_indices, require_not_negative};
 
 /// A valid cage, taken apart so that faces can be changed one by one.
 #[derive(Clone)]
