@@ -37,7 +37,7 @@ pub(crate) fn require_not_negative(value: f32, what: impl FnOnce() -> String) ->
     if value >= 0.0 {
         return Ok(());
     }
-    Err(ShapeError::BadValue { what: what().into(), value: value.into(), expected: "0 or more" })
+    Err(ShapeError::BadValue { what: what().into(), value: widen(value), expected: "0 or more" })
 }
 
 /// For a list that may be empty.

@@ -176,7 +176,7 @@ impl Contour {
             ("continuities", self.continuities.len(), anchors),
             ("rolls", self.rolls.len(), anchors),
             ("scales", self.scales.len(), anchors),
-            ("colors", self.colors.len(), anchors),
+            ("colours", self.colors.len(), anchors),
         ];
         lists.into_iter().try_for_each(|(what, found, expected)| require_none_or(what, expected, found))
     }
@@ -243,7 +243,7 @@ impl Contour {
         for (what, list) in numbers {
             require_all_finite(what, list.iter().map(|value| value.is_finite()))?;
         }
-        require_all_finite("color", self.colors.iter().map(|color| color.is_finite()))?;
+        require_all_finite("colour", self.colors.iter().map(|color| color.is_finite()))?;
         if let Some(index) = self.weights.iter().position(|&weight| weight <= 0.0) {
             let what = format!("weight {index}").into();
             return Err(ShapeError::BadValue { what, value: widen(self.weights[index]), expected: "positive" });

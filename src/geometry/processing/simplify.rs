@@ -15,7 +15,7 @@ use super::{
     samples::{AttributeWeights, Samples},
     surface::{Role, Surface, area_vector},
 };
-use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, require_positive, topology::diagonal};
+use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, require_positive, topology::diagonal, widen};
 
 /// How much a texture's sliding over the surface counts, beside the surface's own moving.
 const UV_WEIGHT: f64 = 0.25;
@@ -43,7 +43,7 @@ pub(crate) fn simplify(mesh: MeshData, goal: Goal, context: &BuildContext) -> Re
         }
         Goal::Share(share) => {
             let what = "the share of triangles to keep".into();
-            return Err(ShapeError::BadValue { what, value: share.into(), expected: "above 0 and at most 1" });
+            return Err(ShapeError::BadValue { what, value: widen(share), expected: "above 0 and at most 1" });
         }
         Goal::Tolerance(tolerance) => require_positive("the tolerance", tolerance).map(|()| (0, tolerance.into()))?,
     };

@@ -4,6 +4,7 @@ use super::{Refinement, SubdivisionScheme, doo_sabin, output::Output, primal, to
 use crate::geometry::{
     BuildContext, Detail, MeshData, ShapeError, Update, VertexRanges, Vertices,
     topology::{Faces, Topology, Triangulator, moved_points, validate},
+    widen,
 };
 
 /// Past this, sums over the neighbours of a point could overflow.
@@ -127,7 +128,7 @@ impl SubdivisionPlan {
 fn require_moderate(what: &str, sizes: impl IntoIterator<Item = (usize, f32)>) -> Result<(), ShapeError> {
     let Some((index, size)) = sizes.into_iter().find(|&(_, size)| size > LARGEST_VALUE) else { return Ok(()) };
     let what = format!("the size of {what} {index}").into();
-    Err(ShapeError::BadValue { what, value: size.into(), expected: "at most 1e29 to be subdivided" })
+    Err(ShapeError::BadValue { what, value: widen(size), expected: "at most 1e29 to be subdivided" })
 }
 
 /// The face corners of the triangles that level 0 draws.

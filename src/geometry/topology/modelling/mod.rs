@@ -16,7 +16,7 @@ use super::{
     Corner, Crease, Faces, GivenNormals, HalfEdgeMesh, NONE, Polygons, Shading, Topology, edge_key, face_normal,
     validate,
 };
-use crate::geometry::{Limits, ShapeError, require_indices, require_not_negative};
+use crate::geometry::{Limits, ShapeError, require_indices, require_not_negative, widen};
 
 /// A valid cage, taken apart so that faces can be changed one by one.
 #[derive(Clone)]
@@ -233,7 +233,7 @@ fn require_share(what: &'static str, share: f32) -> Result<(), ShapeError> {
     if share > 0.0 && share < 1.0 {
         return Ok(());
     }
-    Err(ShapeError::BadValue { what: what.into(), value: share.into(), expected: "between 0 and 1" })
+    Err(ShapeError::BadValue { what: what.into(), value: widen(share), expected: "between 0 and 1" })
 }
 
 /// Removes the items that are not `kept`, and returns the new index of each, or [`NONE`].
