@@ -10,6 +10,7 @@ pub(crate) mod subdivision;
 pub(crate) mod sweep;
 pub(crate) mod topology;
 
+mod bounds;
 mod checks;
 mod context;
 mod continuity;
@@ -20,6 +21,7 @@ mod mesh_data;
 mod plan_cache;
 mod simd;
 
+pub(crate) use bounds::{bounds_of, diagonal};
 pub(crate) use checks::{
     require_all_finite, require_at_least, require_finite, require_index, require_indices, require_none_or,
     require_not_negative, require_positive, widen,

@@ -1,10 +1,13 @@
 //! The nearest neighbours of every point.
 
-use bevy::{math::Vec3, platform::collections::HashMap};
+use bevy::math::Vec3;
 use rstar::{RTree, primitives::GeomWithData};
 
 use super::require_points;
-use crate::geometry::{BuildContext, ShapeError, require_at_least};
+use crate::geometry::{
+    BuildContext, ShapeError, require_at_least,
+    topology::{Welded, weld_points},
+};
 
 /// How many neighbours describe the surface around a point.
 const NEIGHBOURS: usize = 14;
@@ -28,15 +31,11 @@ pub(super) struct Neighbourhoods {
 impl Neighbourhoods {
     pub(super) fn new(original: &[Vec3], context: &BuildContext) -> Result<Self, ShapeError> {
         require_points(original)?;
-        let (mut points, mut originals, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
-        let merge = |(index, &point): (u32, &Vec3)| {
-            *seen.entry((point + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-                points.push(point);
-                originals.push(index);
-                points.len() as u32 - 1
-            })
-        };
-        let merged = (0..).zip(original).map(merge).collect();
+        let Welded { points, indices: merged } = weld_points(original, 0.0);
+        let mut originals = vec![0; points.len()];
+        for (index, &point) in merged.iter().enumerate().rev() {
+            originals[point as usize] = index as u32;
+        }
         require_at_least("different points", 3, points.len())?;
 
         let entry = |(index, point): (u32, &Vec3)| GeomWithData::new(point.as_dvec3().to_array(), index);

@@ -1,7 +1,7 @@
 use bevy::math::{DVec3, Vec3, bounding::Aabb3d};
 
 use super::{Location, Span, SplineCurve};
-use crate::geometry::{Continuity, Limits, ShapeError, require_positive};
+use crate::geometry::{Continuity, Limits, ShapeError, bounds_of, require_positive};
 
 /// A point on a [`SplineCurve`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,10 +16,7 @@ pub struct CurvePoint {
 impl SplineCurve {
     /// The smallest box round the curve itself, rather than round its control points.
     pub fn bounds(&self) -> Aabb3d {
-        let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
-        for end in self.spans().flat_map(|span| [span.start(), span.end()]) {
-            (min, max) = (min.min(end), max.max(end));
-        }
+        let [mut min, mut max] = bounds_of(self.spans().flat_map(|span| [span.start(), span.end()]));
         for span in self.spans() {
             let [hull_min, hull_max] = span.hull_bounds();
             if hull_min.cmplt(min).any() || hull_max.cmpgt(max).any() {

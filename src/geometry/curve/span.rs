@@ -6,6 +6,7 @@ use super::{
     bezier::{self, Coefficients},
     roots::for_each_sign_change,
 };
+use crate::geometry::bounds_of;
 
 /// Lengths below this share of the coordinates' size are rounding errors.
 const NOISE: f64 = 1e-13;
@@ -123,7 +124,7 @@ impl<'a> Span<'a> {
 
     /// The least and greatest corners of a box round the control points.
     pub(crate) fn hull_bounds(self) -> [DVec3; 2] {
-        self.hull().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[min, max], point| [min.min(point), max.max(point)])
+        bounds_of(self.hull())
     }
 
     /// Visits every inner `t` at which a coordinate turns back.

@@ -1,9 +1,7 @@
 use bevy::math::DVec3;
 
-use super::{
-    bounds_of,
-    span_grid::{SpanGrid, spans_in},
-};
+use super::span_grid::{SpanGrid, spans_in};
+use crate::geometry::bounds_of;
 
 /// A tree of boxes round the spans of a surface.
 #[derive(Clone, Debug)]

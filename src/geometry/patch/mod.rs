@@ -21,7 +21,6 @@ mod surface;
 mod triangle;
 mod trim;
 
-use bevy::math::DVec3;
 pub use borders::PatchBorder;
 pub(crate) use cuts::{Cut, CutKind};
 pub use definition::{Patch, PatchBasis, PatchKind, PatchSide, PatchUvs};
@@ -32,8 +31,3 @@ use surface::Scale;
 pub use surface::SplineSurface;
 pub use trim::TrimLoop;
 pub(crate) use trim::TrimSpan;
-
-/// The least and greatest corners of the box round some points.
-fn bounds_of(points: impl Iterator<Item = DVec3>) -> [DVec3; 2] {
-    points.fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[min, max], point| [min.min(point), max.max(point)])
-}

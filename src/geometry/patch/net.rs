@@ -1,9 +1,12 @@
 use bevy::math::{DVec2, DVec3, DVec4, Vec4Swizzles};
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::curve::{
-    bezier::{self, Coefficients, binomials},
-    project,
+use crate::geometry::{
+    bounds_of,
+    curve::{
+        bezier::{self, Coefficients, binomials},
+        project,
+    },
 };
 
 /// Tangents whose cross product is below this share of their squared lengths are as good as
@@ -45,7 +48,7 @@ impl<'a> Net<'a> {
 
     /// The least and greatest corners of a box round the control points.
     pub(super) fn hull_bounds(self) -> [DVec3; 2] {
-        super::bounds_of(self.hull())
+        bounds_of(self.hull())
     }
 
     /// The index of the corner that lies along `direction` from the first point.

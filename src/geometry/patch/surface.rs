@@ -2,8 +2,8 @@ use std::sync::{Arc, OnceLock};
 
 use bevy::math::{DVec2, DVec3, Dir3, Rect, Vec2, Vec3};
 
-use super::{Patch, axis::Axis, b_spline::BSplineForm, bounds_of, hierarchy::Hierarchy, span_grid::SpanGrid};
-use crate::geometry::{Limits, ShapeError, require_all_finite, require_at_least, require_finite, widen};
+use super::{Patch, axis::Axis, b_spline::BSplineForm, hierarchy::Hierarchy, span_grid::SpanGrid};
+use crate::geometry::{Limits, ShapeError, bounds_of, require_all_finite, require_at_least, require_finite, widen};
 
 /// Control points further out than this could overflow an `f32` on the way to a vertex.
 const FURTHEST: f32 = 1e30;

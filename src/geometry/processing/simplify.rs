@@ -15,7 +15,7 @@ use super::{
     samples::{AttributeWeights, Samples},
     surface::{Role, Surface, area_vector},
 };
-use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, require_positive, topology::diagonal, widen};
+use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, diagonal, require_positive, widen};
 
 /// How much a texture's sliding over the surface counts, beside the surface's own moving.
 const UV_WEIGHT: f64 = 0.25;

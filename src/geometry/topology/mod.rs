@@ -33,7 +33,7 @@ pub use rules::{BoundaryRule, CreaseDecay, Shading, UvRule};
 pub(crate) use triangle::{nearest_on_segment, nearest_on_triangle, weighted_point};
 pub(crate) use triangulate::{Triangulator, area_vector, face_normal};
 pub(crate) use validate::{validate, validate_faces};
-pub(crate) use weld::{diagonal, weld_points, weld_render_vertices};
+pub(crate) use weld::{Welded, weld_points, weld_render_vertices};
 
 /// Stands for a missing index.
 pub(crate) const NONE: u32 = u32::MAX;

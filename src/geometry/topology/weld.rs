@@ -5,6 +5,7 @@ use bevy::{
 use smallvec::SmallVec;
 
 use super::{Edges, Faces, position_bits};
+use crate::geometry::diagonal;
 
 /// The points that are left after welding, in order of first appearance.
 pub(crate) struct Welded {
@@ -69,12 +70,6 @@ pub(crate) fn weld_render_vertices(positions: &[Vec3], triangles: &[u32]) -> Wel
         }
     }
     Welded { points, indices: exact.indices.iter().map(|&point| renumbered[point as usize]).collect() }
-}
-
-/// The length of the diagonal of the box round some points.
-pub(crate) fn diagonal(points: &[Vec3]) -> f64 {
-    let corner = |pick: fn(Vec3, Vec3) -> Vec3| points.iter().copied().reduce(pick).unwrap_or_default().as_dvec3();
-    corner(Vec3::min).distance(corner(Vec3::max))
 }
 
 struct Grid {

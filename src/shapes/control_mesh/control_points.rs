@@ -5,8 +5,8 @@ use bevy::{math::Affine3A, prelude::*};
 use super::ControlMesh;
 use crate::{
     geometry::{
-        ShapeError,
-        topology::{Edges, diagonal, edge_key, nearest_on_segment, validate_faces},
+        ShapeError, diagonal,
+        topology::{Edges, edge_key, nearest_on_segment, validate_faces},
     },
     shapes::{Cage, ControlPoints, Operation, Property},
 };

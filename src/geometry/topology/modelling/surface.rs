@@ -3,7 +3,7 @@
 use bevy::math::{Affine3A, Dir3, Vec2, Vec4};
 
 use super::{Draft, Face, FaceCorner, chosen, edge_key, simple_faces};
-use crate::geometry::{ShapeError, topology::diagonal};
+use crate::geometry::{ShapeError, diagonal};
 
 impl Draft {
     /// Returns the faces that now cover the holes.
