@@ -19,6 +19,7 @@ mod error;
 mod limits;
 mod mesh_data;
 mod plan_cache;
+mod scramble;
 mod simd;
 
 pub(crate) use bounds::{bounds_of, diagonal};
@@ -33,4 +34,5 @@ pub use error::ShapeError;
 pub use limits::Limits;
 pub(crate) use mesh_data::{MeshData, Primitive, Update, VertexRanges, Vertices};
 pub(crate) use plan_cache::PlanCache;
+pub(crate) use scramble::scramble;
 pub(crate) use simd::vectorized;

@@ -7,7 +7,7 @@ use bevy::{
 use smallvec::SmallVec;
 
 use super::require_points;
-use crate::geometry::{MeshData, Primitive, ShapeError, implicit::scramble};
+use crate::geometry::{MeshData, Primitive, ShapeError, scramble};
 
 /// The least distance between samples, in sides of the square that each has to itself. Random points
 /// jam at 0.83, and near that most are refused.

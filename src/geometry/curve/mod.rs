@@ -9,6 +9,7 @@ mod contour;
 mod edit;
 mod evaluable;
 mod fit;
+mod joints;
 mod kind;
 mod knots;
 mod nurbs;

@@ -18,7 +18,7 @@ mod trace;
 mod validate;
 
 pub(crate) use field::{Field, Lattice, ROW, Row, Sample, SampleRow, Values, lane_of};
-pub(crate) use mesher::{Grid, Settings, mesh_field, scramble};
+pub(crate) use mesher::{Grid, Settings, mesh_field};
 pub(crate) use nearest::nearest_point;
 pub use node::{Blob, ImplicitFunction, ImplicitNode, ImplicitSolid, SolidForm};
 pub(crate) use outline::Outline;

@@ -4,7 +4,6 @@
 //! [`Lathe`], [`Extrude`], the 2D styles (which combine), [`Fill`].
 
 mod flat;
-mod frames;
 mod solid;
 mod sweep;
 

@@ -1,7 +1,6 @@
 //! The [`ImplicitSurface`] component.
 
 mod control_points;
-mod curves;
 mod edits;
 mod handles;
 mod queries;

@@ -3,8 +3,10 @@
 mod constructors;
 mod control_points;
 mod edits;
+mod frames;
 mod operations;
 mod primitives;
+mod trace;
 
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};

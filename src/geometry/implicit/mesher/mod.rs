@@ -16,10 +16,9 @@ use bevy::{
 };
 use block::{PRIVATE, Piece, mesh_block};
 pub(crate) use grid::{CELLS, Grid};
-pub(crate) use refine::scramble;
 
 use super::{Field, Region};
-use crate::geometry::{BuildContext, MeshData, ShapeError};
+use crate::geometry::{BuildContext, MeshData, ShapeError, scramble};
 
 /// Each block that must be sampled counts as this many triangles toward the limit.
 const TRIANGLES_FOR_A_BLOCK: u64 = 64;

@@ -2,8 +2,11 @@
 
 use bevy::math::{Mat3, Vec3};
 
-use super::{Grid, Settings, scramble};
-use crate::geometry::implicit::{Field, Region};
+use super::{Grid, Settings};
+use crate::geometry::{
+    implicit::{Field, Region},
+    scramble,
+};
 
 /// How far from where its edge began a new vertex may be, in cells.
 pub(super) const LEASH: f32 = 2.0;

@@ -11,7 +11,7 @@ use super::{
     edge::Edge,
     probe::{LEASH, Probe, SurfacePoint, may_be_creased},
 };
-use crate::geometry::implicit::Field;
+use crate::geometry::{implicit::Field, scramble};
 
 /// How often a triangle may be split to meet a tolerance.
 const ROUNDS: usize = 8;
@@ -211,11 +211,4 @@ impl<'a, F: Field> Refiner<'a, F> {
 
 fn sides([a, b, c]: Triangle) -> [[u32; 2]; 3] {
     [[a, b], [b, c], [c, a]]
-}
-
-/// The finaliser of SplitMix64.
-pub(crate) fn scramble(bits: u64) -> u64 {
-    let bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    bits ^ bits >> 31
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use bevy::math::{Quat, Vec3};
 
 use super::*;
-use crate::geometry::{BuildContext, Detail, MeshData};
+use crate::geometry::{BuildContext, Detail, MeshData, scramble};
 
 /// Seeded numbers from −1 to 1.
 pub(crate) struct Random(pub u64);

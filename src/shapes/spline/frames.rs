@@ -1,10 +1,8 @@
-use crate::{
-    geometry::{
-        BuildContext, ShapeError,
-        curve::FrameMode,
-        sweep::{Framing, Outline, Rail, SplineFrames, TrackedFrames},
-    },
-    shapes::spline::Spline,
+use super::Spline;
+use crate::geometry::{
+    BuildContext, ShapeError,
+    curve::FrameMode,
+    sweep::{Framing, Outline, Rail, SplineFrames, TrackedFrames},
 };
 
 impl Spline {
@@ -15,7 +13,7 @@ impl Spline {
 
     /// Cuts a contour as [`split`](Self::split) does. With minimum twist, the part that then starts
     /// at the cut is given the up that the frames had there, so that it does not turn.
-    pub(crate) fn split_contour(&mut self, index: usize, parameter: f64) -> Result<Option<Self>, ShapeError> {
+    pub(super) fn split_contour(&mut self, index: usize, parameter: f64) -> Result<Option<Self>, ShapeError> {
         let (framing, count) = (self.framing(), self.contours.len());
         let contour =
             self.contours.get_mut(index).ok_or(ShapeError::IndexOutOfRange { what: "contour", index, count })?;

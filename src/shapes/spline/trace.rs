@@ -2,13 +2,11 @@
 
 use bevy::prelude::*;
 
-use crate::{
-    geometry::{
-        ShapeError,
-        implicit::{Branch, trace},
-        require_all_finite,
-    },
-    shapes::spline::Spline,
+use super::Spline;
+use crate::geometry::{
+    ShapeError,
+    implicit::{Branch, trace},
+    require_all_finite,
 };
 
 impl Spline {
