@@ -98,7 +98,7 @@ pub enum Property {
     Crease,
     /// The sharpness of a cage's points, from 0 to 10.
     Corner,
-    /// The radius of a blob.
+    /// The radius of a blob, a sphere or a cylinder, of the tube of a torus, or of the waist of a hyperboloid.
     Radius,
     /// The strength of a blob.
     Strength,

@@ -61,12 +61,12 @@ impl SplineCurve {
         CurveByDistance(self)
     }
 
-    pub(crate) fn total_length(&self) -> f64 {
+    pub(super) fn total_length(&self) -> f64 {
         self.arc_length().total
     }
 
     #[inline]
-    pub(crate) fn locate_distance(&self, distance: f64) -> Location {
+    pub(super) fn locate_distance(&self, distance: f64) -> Location {
         let table = self.arc_length();
         // The length as an `f32` may be a little too long, and must not wrap.
         let is_the_end = distance > table.total && distance as f32 == table.total as f32;

@@ -49,7 +49,7 @@ pub(crate) fn evaluate<T: Linear>(points: &[T], t: f64) -> T {
 
 /// The value, and the first and second derivatives.
 #[inline(always)]
-pub(crate) fn evaluate_with_derivatives<T: Linear>(points: &[T], t: f64) -> [T; 3] {
+pub(super) fn evaluate_with_derivatives<T: Linear>(points: &[T], t: f64) -> [T; 3] {
     let [a, b, c] = match *points {
         [a, b, c, d] => [lerp(a, b, t), lerp(b, c, t), lerp(c, d, t)],
         [a, b, c] => [a, b, c],

@@ -130,7 +130,7 @@ impl Contour {
     }
 
     /// The fewest points that make a curve of this kind.
-    pub(crate) fn fewest_points(&self) -> usize {
+    pub(super) fn fewest_points(&self) -> usize {
         match self.kind {
             SplineKind::Bezier { degree } if self.closed => (degree as usize).max(2),
             SplineKind::BSpline { .. } | SplineKind::Nurbs { .. } if self.closed => 2,
@@ -165,7 +165,7 @@ impl Contour {
         Ok(())
     }
 
-    pub(crate) fn check_list_lengths(&self) -> Result<(), ShapeError> {
+    pub(super) fn check_list_lengths(&self) -> Result<(), ShapeError> {
         let anchors = self.anchor_count();
         let lists = [
             ("weights", self.weights.len(), self.points.len()),

@@ -74,12 +74,12 @@ impl SplineKind {
         matches!(self, Self::Bezier { .. } | Self::BSpline { .. } | Self::Nurbs { .. })
     }
 
-    pub(crate) fn takes_knots(self) -> bool {
+    pub(super) fn takes_knots(self) -> bool {
         !matches!(self, Self::KochanekBartels | Self::BSpline { .. } | Self::Chaikin { .. } | Self::FourPoint { .. })
     }
 
     /// The degree, if this is a B-spline of either kind.
-    pub(crate) fn b_spline_degree(self) -> Option<usize> {
+    pub(super) fn b_spline_degree(self) -> Option<usize> {
         match self {
             Self::BSpline { degree } | Self::Nurbs { degree } => Some(degree as usize),
             _ => None,

@@ -58,7 +58,7 @@ impl SplineCurve {
     }
 
     /// The start of the curve, and then the end of each line.
-    pub(crate) fn flatten_within(&self, tolerance: f64, limits: &Limits) -> Result<Vec<Location>, ShapeError> {
+    pub(super) fn flatten_within(&self, tolerance: f64, limits: &Limits) -> Result<Vec<Location>, ShapeError> {
         limits.check_triangles(self.spans().map(|span| span.line_estimate(tolerance)).sum::<f64>() as u64)?;
         let (mut locations, mut ends) = (vec![Location::default()], Vec::new());
         for (index, span) in self.spans().enumerate() {

@@ -164,7 +164,7 @@ impl SplineSurface {
     }
 
     /// Which of [`LEVELS`] hold along a link.
-    pub(super) fn levels_along(&self, link: &Link) -> [bool; 4] {
+    fn levels_along(&self, link: &Link) -> [bool; 4] {
         let levels = link.samples(self).map(|t| levels_at(link.banks(self, t), self.scale.magnitude));
         levels.fold([true; 4], |all, here| [0, 1, 2, 3].map(|level| all[level] && here[level]))
     }

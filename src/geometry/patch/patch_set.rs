@@ -109,7 +109,7 @@ impl PatchSet {
         self.merge(&(0..self.points.len() as u32).collect::<Vec<_>>(), first_new)
     }
 
-    pub(crate) fn mirror(&mut self, normal: Dir3) -> Result<(), ShapeError> {
+    pub(crate) fn add_mirror_image(&mut self, normal: Dir3) -> Result<(), ShapeError> {
         let [x, y, z] = Vec3::AXES.map(|axis| axis.reflect(*normal));
         self.join(self.clone(), Affine3A::from_mat3(Mat3::from_cols(x, y, z)))
     }

@@ -73,7 +73,7 @@ impl Triangle {
         self.points[3 - self.place(a) - self.place(b)]
     }
 
-    pub(super) fn runs_along(&self, [from, to]: [u32; 2]) -> bool {
+    fn runs_along(&self, [from, to]: [u32; 2]) -> bool {
         (self.place(from) + 1) % 3 == self.place(to)
     }
 

@@ -16,7 +16,7 @@ const LONGEST_SHIFT: usize = 10;
 /// For each side of `triangles`, the side across it if the two make the diagonal of a quad, or [`NONE`].
 ///
 /// `same_uv` and `same_normal` compare two corners at one point.
-pub(crate) fn pair_triangles(
+pub(super) fn pair_triangles(
     points: &[Vec3],
     triangles: &Faces,
     same_uv: impl Fn(u32, u32) -> bool,

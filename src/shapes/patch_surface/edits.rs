@@ -47,7 +47,7 @@ impl PatchSurface {
     /// Adds the mirror image across the plane through the origin with this normal. It faces outward
     /// if the original does, and the two share the points that lie in the plane.
     pub fn add_mirror_image(&mut self, normal: Dir3) -> Result<(), ShapeError> {
-        self.edit(|set| set.mirror(normal))
+        self.edit(|set| set.add_mirror_image(normal))
     }
 
     /// Adds another surface, whose space `other_to_self` maps into this one's, and shares the points

@@ -110,6 +110,7 @@ impl Spline {
                 nearest = (index, curve.parameter(location), distance);
             }
         }
+        // A spline without contours gets one, so that the index holds.
         self.first_mut();
         let (contour, parameter, _) = nearest;
         Ok(self.contours[contour].insert(parameter)? + self.offsets()[contour])
@@ -127,6 +128,7 @@ impl Spline {
     fn extend_end(&mut self, selected: &Selected, position: Vec3) -> Result<usize, ShapeError> {
         let (index, at_start) =
             self.end_to_extend(selected).ok_or(ShapeError::other("select an end of an open curve to extend"))?;
+        // A spline without contours gets one, so that the index holds.
         self.first_mut();
         let (offset, contour) = (self.offsets()[index], &mut self.contours[index]);
         if !at_start {

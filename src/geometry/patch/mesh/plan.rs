@@ -99,7 +99,7 @@ impl SheetPlan {
     }
 
     /// The number that the cells have for each of its vertices in the mesh.
-    pub(super) fn own_vertices(&self) -> impl Iterator<Item = u32> {
+    fn own_vertices(&self) -> impl Iterator<Item = u32> {
         (0..self.vertices.len()).map(|index| self.kept.as_ref().map_or(index as u32, |kept| kept[index]))
     }
 

@@ -159,7 +159,7 @@ impl Tally {
     }
 }
 
-pub(super) fn is_semi_sharp(sharpness: f32) -> bool {
+fn is_semi_sharp(sharpness: f32) -> bool {
     sharpness > 0.0 && sharpness < Topology::INFINITELY_SHARP
 }
 

@@ -113,7 +113,7 @@ impl SplineFrames {
     }
 
     #[inline]
-    pub(crate) fn at_exactly(&self, distance: f64) -> SplineFrame {
+    fn at_exactly(&self, distance: f64) -> SplineFrame {
         let (index, share) = self.locate(distance);
         let piece = &self.pieces[index];
         let place = piece.place.at(share);
