@@ -75,9 +75,8 @@ mod shapes;
 #[cfg(feature = "editor")]
 pub use editor::{
     AddEditableShape, ComponentEdit, DrawStyle, EditFinished, EditHistory, EditRefused, Editable, EditorAction,
-    EditorCommand, EditorKeys, EditorOverlays, EditorSelection, EditorSettings, EditorSystems, EditorTool,
-    FreeformEditorPlugin, SelectMode, SelectionChanged, ShapeAdded, ShapePreset, Shortcut, SnapTarget,
-    editor_wants_pointer,
+    EditorCommand, EditorKeys, EditorOverlays, EditorSelection, EditorSettings, EditorSystems, EditorTool, SelectMode,
+    SelectionChanged, ShapeAdded, ShapePreset, Shortcut, SnapTarget, editor_wants_pointer,
 };
 #[cfg(all(feature = "editor", not(target_arch = "wasm32")))]
 pub use editor::{EditorFile, FileCommand, FileOpened, FileQuestion};
@@ -106,6 +105,8 @@ pub use paths::{
     Bend, FollowPath, PathEndReached, PathFacing, PathMarkerReached, PathPace, PathRepeat, Scatter, ScatterSpacing,
     ScatteredCopy,
 };
+#[cfg(feature = "editor")]
+pub use plugin::FreeformEditorPlugin;
 pub use plugin::FreeformPlugin;
 pub use shapes::{
     Cage, ControlPoints, Operation, Property, Smoothness, Tangents, Tessellation,

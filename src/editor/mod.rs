@@ -34,44 +34,18 @@ pub use tools::editor_wants_pointer;
 
 use crate::meshing::FreeformSystems;
 
-/// Lets the user select and edit every [`Editable`] shape with the pointer and the keyboard.
-///
-/// It needs [`FreeformPlugin`](crate::FreeformPlugin) and Bevy's picking plugins, which are part of
-/// `DefaultPlugins`. With the `inspector` feature, it shows its windows in an app that has
-/// `EguiPlugin`.
-///
-/// ```no_run
-/// # use bevy::prelude::*;
-/// # use bevy_freeform::*;
-/// # fn orbit_camera() {}
-/// App::new()
-///     .add_plugins((DefaultPlugins, FreeformPlugin, FreeformEditorPlugin))
-///     .add_systems(Update, orbit_camera.run_if(not(editor_wants_pointer)))
-///     .run();
-/// ```
-#[derive(Default)]
-pub struct FreeformEditorPlugin;
-
-impl Plugin for FreeformEditorPlugin {
-    fn build(&self, app: &mut App) {
-        app.register_type::<Editable>()
-            .register_type::<EditorSettings>()
-            .init_resource::<EditorSettings>()
-            .init_resource::<EditorKeys>()
-            .init_resource::<EditHistory>()
-            .configure_sets(PreUpdate, EditorSystems::Input.after(PickingSystems::Last))
-            .configure_sets(
-                PostUpdate,
-                EditorSystems::Draw.after(FreeformSystems::Mesh).after(TransformSystems::Propagate),
-            )
-            .add_plugins((shape::plugin, selection::plugin, picking::plugin, tools::plugin, drawing::plugin))
-            .add_plugins(file_assets::plugin);
-        #[cfg(not(target_arch = "wasm32"))]
-        app.add_plugins(files::plugin);
-
-        #[cfg(feature = "inspector")]
-        app.add_plugins(crate::inspector::plugin);
-    }
+pub(crate) fn plugin(app: &mut App) {
+    app.register_type::<Editable>()
+        .register_type::<EditorSettings>()
+        .init_resource::<EditorSettings>()
+        .init_resource::<EditorKeys>()
+        .init_resource::<EditHistory>()
+        .configure_sets(PreUpdate, EditorSystems::Input.after(PickingSystems::Last))
+        .configure_sets(PostUpdate, EditorSystems::Draw.after(FreeformSystems::Mesh).after(TransformSystems::Propagate))
+        .add_plugins((shape::plugin, selection::plugin, picking::plugin, tools::plugin, drawing::plugin))
+        .add_plugins(file_assets::plugin);
+    #[cfg(not(target_arch = "wasm32"))]
+    app.add_plugins(files::plugin);
 }
 
 /// Lets the editor select and change the shape on this entity.
