@@ -12,7 +12,7 @@ use bevy::{
 };
 
 use super::{Editable, history};
-pub(super) use crate::paths::lineage;
+pub(crate) use crate::paths::{lineage, parent_to_world as world_from_parent, to_world as world_from_local};
 use crate::{
     geometry::ShapeError,
     paths::ScatteredCopy,
@@ -102,14 +102,10 @@ pub(crate) fn all(world: &World) -> Vec<Entity> {
     entities
 }
 
-/// An entity's place in the world. Unlike its `GlobalTransform`, this is right straight after an edit.
-pub(crate) fn world_from_local(world: &World, entity: Entity) -> Affine3A {
-    let own = world.get::<Transform>(entity).map_or(Affine3A::IDENTITY, Transform::compute_affine);
-    world_from_parent(world, entity) * own
-}
-
-pub(super) fn world_from_parent(world: &World, entity: Entity) -> Affine3A {
-    world.get::<ChildOf>(entity).map_or(Affine3A::IDENTITY, |child| world_from_local(world, child.parent()))
+/// The mesh that an entity draws, in 3D or else in 2D.
+pub(super) fn mesh(world: &World, entity: Entity) -> Option<&Mesh> {
+    let id = world.get::<Mesh3d>(entity).map(AssetId::from).or(world.get::<Mesh2d>(entity).map(AssetId::from))?;
+    world.get_resource::<Assets<Mesh>>()?.get(id)
 }
 
 /// The methods of [`ControlPoints`] in a form that allows `dyn`.

@@ -35,6 +35,10 @@ pub(super) struct MeshState {
     pub background: Option<BackgroundBuild>,
 }
 
+/// Says that the entity's `ShapeError` is about its mesh, and not about a path that it goes along.
+#[derive(Component, Clone)]
+struct MeshingFailed;
+
 pub(super) fn install(world: &mut World, entity: Entity, built: Built, time: Duration) {
     let Built { mesh, bounds, tangents, plan, is_2d } = built;
     let vertices = bounds.vertex_count();
@@ -79,11 +83,9 @@ fn announce(world: &mut World, entity: Entity, stats: MeshStats, same_topology: 
     world.commands().trigger(MeshRebuilt { entity, same_topology });
 }
 
-/// The entity's mesh is right: drops any error, and makes sure that the entity draws that mesh.
+/// The entity's mesh is right: drops any error about it, and makes sure that the entity draws that mesh.
 pub(super) fn keep(world: &mut World, entity: Entity) {
-    if world.entity(entity).contains::<ShapeError>() {
-        world.commands().entity(entity).try_remove::<ShapeError>();
-    }
+    drop_error(world, entity);
     let state = state_mut(world, entity);
     let (handle, is_2d) = (state.handle.clone(), state.is_2d);
     draw(world, entity, handle.clone().filter(|_| is_2d).map(Mesh2d));
@@ -92,7 +94,7 @@ pub(super) fn keep(world: &mut World, entity: Entity) {
 
 pub(super) fn fail(world: &mut World, entity: Entity, error: ShapeError) {
     own_cloned_mesh(world, entity);
-    let previous = world.get::<ShapeError>(entity);
+    let previous = world.get::<ShapeError>(entity).filter(|_| world.entity(entity).contains::<MeshingFailed>());
     // A shape that stays broken while its numbers change is reported once.
     if previous.map(discriminant) != Some(discriminant(&error)) {
         let name =
@@ -101,7 +103,13 @@ pub(super) fn fail(world: &mut World, entity: Entity, error: ShapeError) {
     }
     // Compared as text, since NaN differs from itself.
     if previous.map(ToString::to_string) != Some(error.to_string()) {
-        world.commands().entity(entity).try_insert(error);
+        world.commands().entity(entity).try_insert((error, MeshingFailed));
+    }
+}
+
+fn drop_error(world: &mut World, entity: Entity) {
+    if world.get::<MeshingFailed>(entity).is_some() {
+        world.commands().entity(entity).try_remove::<(ShapeError, MeshingFailed)>();
     }
 }
 
@@ -134,7 +142,8 @@ pub(super) fn clear(world: &mut World, entity: Entity) {
     if world.get::<Mesh2d>(entity).is_some_and(|mesh| Some(mesh.id()) == ours) {
         draw::<Mesh2d>(world, entity, None);
     }
-    world.commands().entity(entity).try_remove::<(MeshState, MeshStats, MeshPending, ShapeError, Aabb, NoAutoAabb)>();
+    drop_error(world, entity);
+    world.commands().entity(entity).try_remove::<(MeshState, MeshStats, MeshPending, Aabb, NoAutoAabb)>();
 }
 
 /// Makes the entity's `Mesh3d` or `Mesh2d` the wanted one, touching nothing if it is.

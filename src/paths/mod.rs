@@ -14,7 +14,7 @@ pub use facing::PathFacing;
 pub use follow::{FollowPath, PathEndReached, PathMarkerReached, PathPace, PathRepeat};
 pub use scatter::{Scatter, ScatterSpacing, ScatteredCopy};
 #[cfg(feature = "editor")]
-pub(crate) use space::lineage;
+pub(crate) use space::{lineage, parent_to_world, to_world};
 
 use crate::meshing::FreeformSystems;
 
@@ -32,6 +32,7 @@ pub(crate) fn plugin(app: &mut App) {
         .before(VisibilitySystems::VisibilityPropagate);
     app.init_resource::<tracks::Tracks>()
         .register_type::<FollowPath>()
+        .add_observer(follow::forget_problem)
         .configure_sets(PostUpdate, set)
         .add_systems(PostUpdate, systems.chain_ignore_deferred().in_set(FreeformSystems::Paths))
         .add_plugins((scatter::plugin, bend::plugin));

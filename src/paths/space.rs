@@ -9,12 +9,12 @@ pub(crate) fn lineage(world: &World, entity: Entity) -> impl Iterator<Item = Ent
 }
 
 /// From an entity's own space to the world.
-pub(super) fn to_world(world: &World, entity: Entity) -> Affine3A {
+pub(crate) fn to_world(world: &World, entity: Entity) -> Affine3A {
     compose(world, lineage(world, entity))
 }
 
 /// From the space in which an entity's `Transform` is given to the world.
-pub(super) fn parent_to_world(world: &World, entity: Entity) -> Affine3A {
+pub(crate) fn parent_to_world(world: &World, entity: Entity) -> Affine3A {
     compose(world, lineage(world, entity).skip(1))
 }
 

@@ -21,9 +21,7 @@ const MOST_WIRE_TRIANGLES: usize = 150_000;
 const MOST_NORMALS: usize = 1_200;
 
 pub(super) fn draw(canvas: &mut Canvas, world: &World, shown: &Shown, overlays: EditorOverlays) {
-    let handle =
-        world.get::<Mesh3d>(shown.entity).map(|mesh| &mesh.0).or(world.get::<Mesh2d>(shown.entity).map(|mesh| &mesh.0));
-    if let Some(mesh) = handle.and_then(|handle| world.get_resource::<Assets<Mesh>>()?.get(handle)) {
+    if let Some(mesh) = shape::mesh(world, shown.entity) {
         if overlays.wireframe {
             draw_wireframe(canvas, mesh, shown.world_from_local);
         }

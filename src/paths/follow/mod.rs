@@ -4,7 +4,7 @@ mod system;
 mod travel;
 
 use bevy::prelude::*;
-pub(super) use system::move_followers;
+pub(super) use system::{forget_problem, move_followers};
 
 use super::PathFacing;
 

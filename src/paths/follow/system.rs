@@ -124,3 +124,11 @@ fn travel(
     }
     Ok(())
 }
+
+pub(in crate::paths) fn forget_problem(removal: On<Remove, FollowPath>, mut commands: Commands) {
+    let entity = removal.entity;
+    commands.queue(move |world: &mut World| {
+        let Some(mut state) = world.get_mut::<FollowState>(entity) else { return };
+        std::mem::take(&mut state.problem).report(world, entity, Ok(()));
+    });
+}

@@ -4,7 +4,7 @@ use bevy::{math::Affine3A, prelude::*};
 
 use super::{Scatter, ScatterSpacing};
 use crate::{
-    geometry::{Limits, ShapeError, require_positive},
+    geometry::{Limits, ShapeError, require_positive, scramble},
     paths::{facing::Stance, problem::require_numbers, tracks::Path},
 };
 
@@ -79,12 +79,7 @@ impl Layout {
 
 /// Three numbers from -1 to 1, by the mixing function of SplitMix64 (Steele, Lea and Flood 2014).
 fn jitter(seed: u64, index: u32, draw: u64) -> Vec3 {
-    let mix = |mut bits: u64| {
-        bits = bits.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        bits ^ (bits >> 31)
-    };
+    let mix = |bits: u64| scramble(bits.wrapping_add(0x9e37_79b9_7f4a_7c15));
     let bits = mix(mix(seed) ^ (u64::from(index) << 2 | draw));
     Vec3::from_array([0, 21, 42].map(|shift| ((bits >> shift) & 0x1f_ffff) as f32 / 0x10_0000 as f32 - 1.0))
 }

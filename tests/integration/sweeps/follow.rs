@@ -183,3 +183,32 @@ fn an_observer_may_despawn_the_follower() {
     app.update();
     assert!(app.world().get_entity(follower).is_err());
 }
+
+#[test]
+fn a_follower_and_its_own_shape_leave_each_others_errors_alone() {
+    let (mut app, follower) = on_line(|follow| follow.with_offset(Vec3::NAN));
+    app.update();
+    let about_path = error(&app, follower);
+    assert!(about_path.is_some());
+    app.world_mut().entity_mut(follower).insert(straight());
+    app.update();
+    assert_eq!(error(&app, follower), about_path);
+
+    edit(&mut app, follower, |spline: &mut Spline| spline.points_mut()[0] = Vec3::NAN);
+    let about_shape = error(&app, follower);
+    assert!(about_shape.is_some() && about_shape != about_path);
+    for offset in [Vec3::ZERO, Vec3::NAN] {
+        edit(&mut app, follower, |follow: &mut FollowPath| follow.offset = offset);
+        assert_eq!(error(&app, follower), about_shape);
+    }
+
+    edit(&mut app, follower, |spline: &mut Spline| *spline = straight());
+    app.update();
+    assert_eq!(error(&app, follower), about_path);
+    app.world_mut().entity_mut(follower).remove::<Spline>();
+    app.update();
+    assert_eq!(error(&app, follower), about_path);
+    app.world_mut().entity_mut(follower).remove::<FollowPath>();
+    app.update();
+    assert_eq!(error(&app, follower), None);
+}
