@@ -80,10 +80,18 @@ impl ShapeDocument {
 
     /// Writes what [`to_bytes`](Self::to_bytes) gives. If that fails, or the program crashes, a
     /// file that was there stays as it was.
+    ///
+    /// The warnings say what was left out of which shape. `.freeform.ron` leaves nothing out.
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), FileError> {
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<Vec<FileWarning>, FileError> {
         let name = path.as_ref().to_string_lossy();
-        super::disk::replace(path.as_ref(), |output| self.write(&name, output)).map_err(|error| error.in_file(&name))
+        super::disk::replace(path.as_ref(), |output| self.write(&name, output))
+            .map_err(|error| error.in_file(&name))?;
+        let mut warnings = Warnings::default();
+        if file_name::extension(&name) == "obj" {
+            obj::warn_of_omissions(&self.shapes, &mut warnings);
+        }
+        Ok(warnings.in_file(&name))
     }
 
     fn write(&self, name: &str, output: &mut dyn Write) -> Result<(), FileError> {

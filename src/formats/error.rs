@@ -58,7 +58,9 @@ impl fmt::Display for FileError {
     }
 }
 
-/// Something in a file that was skipped or changed in reading it. It prints as `boat.obj:12: what`.
+/// Something in a file that was skipped or changed in reading or writing it.
+///
+/// It prints as `boat.obj:12: what`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FileWarning {

@@ -146,3 +146,14 @@ fn time_prints_json() {
     assert_eq!(report["triangles"], 192);
     assert!(["first_ms", "move_all_ms", "move_one_ms"].iter().all(|key| report[key].as_f64().unwrap() > 0.0));
 }
+
+#[test]
+fn shapes_written_as_obj_are_named_with_what_they_lose() {
+    let folder = workshop();
+    let mut spline = Spline::catmull_rom([Vec3::ZERO, Vec3::X, Vec3::ONE]).with_rolls([0.0, 0.3, 0.0]);
+    spline.fill_rule = FillRule::NonZero;
+    ShapeDocument::new([NamedShape::new("Rail", spline)]).save(folder.path().join("rail.freeform.ron")).unwrap();
+    let run = freeform(&folder, "bake rail.freeform.ron --shapes -o rail.obj");
+    assert_eq!(run.code, 0, "{}", run.errors);
+    assert!(run.errors.contains("\"Rail\"") && run.errors.contains("roll, fill rule"), "{}", run.errors);
+}

@@ -32,10 +32,8 @@ impl Bake {
         let mut loaded = self.input.load()?;
         if writes_shapes {
             bar.set_message("Writing");
-            if !has_extension(&self.output, "ron") && loaded.shapes.iter().any(|shape| shape.settings != default()) {
-                loaded.warnings.push(format!("{}: OBJ has no place for meshing settings", self.output.display()));
-            }
-            ShapeDocument::new(loaded.shapes).save(&self.output)?;
+            let omissions = ShapeDocument::new(loaded.shapes).save(&self.output)?;
+            loaded.warnings.extend(omissions.iter().map(ToString::to_string));
         } else {
             let keeps_points = has_extension(&self.input.path, "obj");
             let meshes = mesh_all(&loaded.shapes, keeps_points, &bar).map_err(|cause| self.input.problem(cause))?;
