@@ -14,18 +14,19 @@ pub(super) fn plugin(app: &mut App) {
 
 fn hold_reloads(edit: On<EditFinished>, mut commands: Commands) {
     let entities = edit.entities.clone();
-    commands.queue(move |world: &mut World| {
-        for entity in entities {
-            if let Some(root) = FilePart::root(world, entity) {
-                world.entity_mut(root).insert_if_new(HoldReload::default());
-            }
-        }
-    });
+    commands.queue(move |world: &mut World| entities.into_iter().for_each(|entity| hold(world, entity)));
+}
+
+/// Keeps a reload from replacing this entity's shape, if it came from a file.
+pub(super) fn hold(world: &mut World, entity: Entity) {
+    if let Some(root) = FilePart::root(world, entity) {
+        world.entity_mut(root).insert_if_new(HoldReload::default());
+    }
 }
 
 /// Once the edits are saved or undone, there is nothing left to lose.
 fn release_holds(held: Query<(Entity, &HoldReload)>, history: Res<EditHistory>, mut commands: Commands) {
-    for (root, hold) in held.iter().filter(|_| !history.is_modified()) {
+    for (root, hold) in held.iter().filter(|_| !history.is_modified() && !history.is_mid_step()) {
         if hold.is_waiting {
             commands.queue(move |world: &mut World| HoldReload::reload(world, root));
         } else {

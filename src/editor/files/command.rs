@@ -34,7 +34,8 @@ pub enum FileCommand {
     Import(PathBuf),
     /// Saves to the current `.freeform.ron` file, or asks for one.
     Save,
-    /// Saves to this file from now on. Its name is made to end in `.freeform.ron`.
+    /// Saves to this file from now on. Its name is made to end in `.freeform.ron`. Shapes that came
+    /// through a [`ShapeFile`] stop following it: that component is removed.
     SaveAs(PathBuf),
     /// Writes the meshes as they are drawn, as `.obj` or `.glb`.
     ExportMeshes(PathBuf),
@@ -170,6 +171,7 @@ fn write(world: &mut World, command: FileCommand, may_replace: bool) {
     let is_saved = result.is_ok() && !is_export;
     report(world, if is_export { "Exported" } else { "Saved" }, &path, result);
     if is_saved {
+        scene::detach_from_assets(world);
         let stamp = Stamp::of(&path);
         world.resource_mut::<EditorFile>().current = Some(Current { path, synced: stamp, seen: stamp });
         world.resource_mut::<EditHistory>().mark_saved();
@@ -211,6 +213,6 @@ fn with_native_extension(path: &Path) -> PathBuf {
 fn is_imported(world: &World, path: &Path) -> bool {
     let Ok(path) = fs::canonicalize(path) else { return false };
     let is_asset = |file: &ShapeFile| file.0.path().is_some_and(|asset| path.ends_with(asset.path()));
-    world.resource::<EditorFile>().imported.contains(&path)
+    world.resource::<EditorFile>().imported.iter().any(|imported| path.ends_with(imported))
         || world.try_query::<&ShapeFile>().is_some_and(|mut files| files.iter(world).any(is_asset))
 }

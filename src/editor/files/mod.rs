@@ -36,7 +36,7 @@ pub struct EditorFile {
     /// files are in the world's space.
     pub origin: Option<Entity>,
     current: Option<Current>,
-    /// The files of other formats that shapes were read from, which are never written.
+    /// The files that shapes were read from, which no export replaces. An asset's path is relative.
     imported: Vec<PathBuf>,
     question: Option<FileQuestion>,
     /// What saving or discarding the edits leads on to.

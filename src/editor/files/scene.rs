@@ -15,17 +15,11 @@ use crate::{
 /// Makes these the only editable shapes, apart from those of a game's own types.
 pub(super) fn replace(world: &mut World, shapes: Vec<NamedShape>) -> Vec<Entity> {
     let mut namesakes: HashMap<String, VecDeque<Entity>> = HashMap::default();
-    let old: Vec<Entity> = shape::all(world).into_iter().filter(|&entity| Shape::is_on(world.entity(entity))).collect();
-    for &entity in &old {
+    for entity in storable(world) {
         namesakes.entry(name_of(world, entity)).or_default().push_back(entity);
     }
     let kept: Vec<Option<Entity>> = shapes.iter().map(|shape| namesakes.get_mut(&shape.name)?.pop_front()).collect();
-    // The shapes are this file's from now on, and no longer follow an asset.
-    for &entity in &old {
-        if let Some(root) = FilePart::root(world, entity) {
-            world.entity_mut(root).remove::<ShapeFile>();
-        }
-    }
+    detach_from_assets(world);
     let mut left_over: Vec<Entity> = namesakes.into_values().flatten().collect();
     left_over.sort_unstable();
     for entity in left_over {
@@ -45,6 +39,21 @@ pub(super) fn replace(world: &mut World, shapes: Vec<NamedShape>) -> Vec<Entity>
     }
     world.resource_mut::<EditorSelection>().set_if_neq(default());
     entities
+}
+
+/// The shapes are the current file's from now on, so no asset may put others in their place.
+pub(super) fn detach_from_assets(world: &mut World) {
+    for entity in storable(world) {
+        let Some(root) = FilePart::root(world, entity) else { continue };
+        let file = world.entity_mut(root).take::<ShapeFile>();
+        let path = file.and_then(|file| Some(file.0.path()?.path().to_owned()));
+        world.resource_mut::<EditorFile>().imported.extend(path);
+    }
+}
+
+/// The editable shapes that a file can hold.
+fn storable(world: &World) -> Vec<Entity> {
+    shape::all(world).into_iter().filter(|&entity| Shape::is_on(world.entity(entity))).collect()
 }
 
 pub(super) fn add(world: &mut World, shapes: Vec<NamedShape>) -> Vec<Entity> {
@@ -90,17 +99,13 @@ pub(super) fn save_shapes(world: &World, path: &Path, is_export: bool) -> Result
     for entity in shape::all(world) {
         match NamedShape::from_entity(world.entity(entity)) {
             Some(named) if !(is_export && matches!(named.shape, Shape::ImplicitSurface(_))) => {
-                if is_export && named.settings != default() {
-                    warnings.add(None, "OBJ has no place for meshing settings");
-                }
                 document.shapes.push(NamedShape { transform: transform_in_file(world, entity), ..named });
             }
             _ => warnings
                 .add(None, format_args!("{:?} is left out: the format has no such shape", name_of(world, entity))),
         }
     }
-    document.save(path)?;
-    Ok(warnings.in_file(&path.to_string_lossy()))
+    Ok([warnings.in_file(&path.to_string_lossy()), document.save(path)?].concat())
 }
 
 pub(super) fn save_meshes(world: &World, path: &Path) -> Result<Vec<FileWarning>, FileError> {
@@ -115,8 +120,7 @@ pub(super) fn save_meshes(world: &World, path: &Path) -> Result<Vec<FileWarning>
         if let Some(error) = found.get::<ShapeError>() {
             warnings.add(None, format_args!("the mesh of {name:?} is out of date: {error}"));
         }
-        let id = found.get::<Mesh3d>().map(|mesh| mesh.id()).or(found.get::<Mesh2d>().map(|mesh| mesh.id()));
-        match id.and_then(|id| world.resource::<Assets<Mesh>>().get(id)) {
+        match shape::mesh(world, entity) {
             Some(mesh) => export.add(name, transform_in_file(world, entity), mesh),
             None => warnings.add(None, format_args!("{name:?} is left out: it has no mesh")),
         }

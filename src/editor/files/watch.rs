@@ -41,7 +41,7 @@ pub(super) fn open_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut 
 }
 
 pub(super) fn reload_changed_file(world: &mut World, mut last_look: Local<Duration>) {
-    let now = world.resource::<Time<Real>>().elapsed();
+    let Some(now) = world.get_resource::<Time<Real>>().map(Time::elapsed) else { return };
     if now < *last_look + LOOK_EVERY || is_busy(world) {
         return;
     }
@@ -61,7 +61,8 @@ pub(super) fn reload_changed_file(world: &mut World, mut last_look: Local<Durati
 }
 
 pub(super) fn ask_about_held_assets(world: &mut World, roots: &mut QueryState<(Entity, &ShapeFile, &mut HoldReload)>) {
-    if is_busy(world) {
+    // Without edits, as after a cancelled drag, the hold is about to be lifted.
+    if is_busy(world) || !world.resource::<EditHistory>().is_modified() {
         return;
     }
     let Some((root, file, mut hold)) = roots.iter_mut(world).find(|(.., hold)| hold.is_waiting) else { return };

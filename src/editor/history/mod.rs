@@ -13,7 +13,7 @@ pub(super) use saved::put;
 use saved::{Presence, Saved, SavedComponent, SavedShape};
 
 use super::{
-    EditFinished, EditorSelection, EditorSettings, events,
+    EditFinished, EditorSelection, EditorSettings, events, file_assets,
     shape::{self, AnyShape},
 };
 
@@ -55,6 +55,10 @@ impl EditHistory {
     /// Notes that the shapes as they are now have been saved.
     pub fn mark_saved(&mut self) {
         self.saved_state = self.state();
+    }
+
+    pub(super) fn is_mid_step(&self) -> bool {
+        self.open.is_some()
     }
 
     fn state(&self) -> u64 {
@@ -130,10 +134,14 @@ pub(crate) fn open_step(world: &World) -> Option<&'static str> {
 /// Keeps a piece of an entity that is about to change, unless the open step has it already.
 fn keep(world: &mut World, entity: Entity, key: TypeId, save: impl FnOnce(&World) -> Box<dyn Saved>) {
     let Some(mut step) = world.resource_mut::<EditHistory>().open.take() else { return };
-    if step.kept.insert((entity, key)) {
+    let is_first_change = step.kept.insert((entity, key));
+    if is_first_change {
         step.changes.push((entity, save(world)));
     }
     world.resource_mut::<EditHistory>().open = Some(step);
+    if is_first_change {
+        file_assets::hold(world, entity);
+    }
 }
 
 pub(super) fn has_kept(world: &World, entity: Entity, key: TypeId) -> bool {

@@ -170,6 +170,77 @@ fn an_edited_asset_is_not_reloaded_unasked() {
     }
 }
 
+/// A spline that came through a `ShapeFile`.
+fn wave_from_asset() -> (Rig, Handle<ShapeDocument>, Entity) {
+    let mut rig = Rig::new();
+    let handle = rig.world().add_asset(ShapeDocument::new([NamedShape::new("Wave", wave())]));
+    let entity = rig.spawn(ShapeFile(handle.clone()));
+    rig.command(EditorCommand::Select(EditorSelection::default().with_points(entity, [1])));
+    (rig, handle, entity)
+}
+
+/// Changes the asset to a spline of two points.
+fn shorten(rig: &mut Rig, handle: &Handle<ShapeDocument>) {
+    let document = ShapeDocument::new([NamedShape::new("Wave", Spline::catmull_rom([Vec3::ZERO, Vec3::X]))]);
+    rig.world().resource_mut::<Assets<ShapeDocument>>().insert(handle, document).unwrap();
+    (0..5).for_each(|_| rig.app.update());
+}
+
+#[test]
+fn saved_shapes_no_longer_follow_the_asset_that_they_came_from() {
+    let ((mut rig, handle, entity), folder) = (wave_from_asset(), tempfile::tempdir().unwrap());
+    rig.lift(entity);
+    let edited = rig.get::<Spline>(entity).clone();
+    assert_ne!(edited, wave());
+    let path = folder.path().join("wave.freeform.ron");
+    rig.file_command(FileCommand::SaveAs(path.clone()));
+    shorten(&mut rig, &handle);
+    assert_eq!((rig.file().question(), rig.get::<Spline>(entity)), (None, &edited));
+    rig.file_command(FileCommand::Save);
+    assert_eq!(shapes_in(&path)[0].shape, Shape::Spline(edited));
+}
+
+#[test]
+fn a_reload_waits_for_the_first_drag_to_end() {
+    for is_cancelled in [false, true] {
+        let (mut rig, handle, entity) = wave_from_asset();
+        let point = wave().points()[1];
+        rig.pull(rig.at(point), rig.at(point + Vec3::Y));
+        let dragged = rig.points::<Spline>(entity);
+        assert_ne!(dragged[1], point);
+        shorten(&mut rig, &handle);
+        assert_eq!((rig.file().question(), rig.points::<Spline>(entity)), (None, dragged));
+
+        if is_cancelled {
+            rig.key(KeyCode::Escape);
+        }
+        rig.release();
+        rig.wait_a_second();
+        let is_asking = matches!(rig.file().question(), Some(FileQuestion::ChangedOnDisk(_)));
+        let expected = if is_cancelled { (false, 2) } else { (true, 4) };
+        assert_eq!((is_asking, rig.points::<Spline>(entity).len()), expected);
+    }
+}
+
+#[test]
+fn exported_shapes_are_named_with_what_they_lose() {
+    let (mut rig, folder) = (Rig::new(), tempfile::tempdir().unwrap());
+    rig.spawn((Name::new("Track"), wave().with_rolls([0.0, 0.3, 0.0, 0.0]), Sweep::road(1.0)));
+    rig.spawn((Name::new("Plain"), wave()));
+    let mut mound = PatchSurface::default();
+    mound.uvs = PatchUvs::ByDistance(2.0);
+    rig.spawn((Name::new("Mound"), mound));
+    rig.file_command(FileCommand::ExportShapes(folder.path().join("shapes.obj")));
+    let warnings = rig.file().warnings();
+    assert_eq!(warnings.len(), 2, "{warnings:?}");
+    for (name, lost) in [("Track", ": roll, meshing settings"), ("Mound", ": UV layout")] {
+        let says_so = |warning: &FileWarning| warning.message.contains(name) && warning.message.ends_with(lost);
+        assert!(warnings.iter().any(says_so), "{warnings:?}");
+    }
+    rig.file_command(FileCommand::SaveAs(folder.path().join("shapes")));
+    assert!(rig.file().error().is_none() && rig.file().warnings().is_empty());
+}
+
 #[test]
 fn closing_the_window_asks_about_edits_where_the_game_wants_that() {
     assert!(edited_sail().0.request_close());
