@@ -11,7 +11,7 @@ mod course;
 mod race;
 
 use bevy::prelude::*;
-use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui, input::egui_wants_any_keyboard_input};
+use bevy_egui::{EguiContexts, EguiInput, EguiPrimaryContextPass, egui, input::egui_wants_any_keyboard_input};
 use bevy_freeform::*;
 use car::Car;
 use common::Orbit;
@@ -74,10 +74,13 @@ fn switch_mode(
     mut car: Single<&mut FollowPath, With<Car>>,
     camera: Single<Entity, With<Camera>>,
     track: Single<Entity, With<Track>>,
+    mut egui_input: Single<&mut EguiInput>,
 ) {
     if !keys.just_pressed(KeyCode::Tab) {
         return;
     }
+    // egui would take Tab to focus a button, and then keep the keyboard.
+    egui_input.events.retain(|event| !matches!(event, egui::Event::Key { key: egui::Key::Tab, .. }));
     editor.enabled = !editor.enabled;
     car.is_paused = editor.enabled;
     if editor.enabled {

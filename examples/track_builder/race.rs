@@ -1,7 +1,7 @@
 //! Laps, rings and the dashboard.
 
 use bevy::prelude::*;
-use bevy_egui::EguiContexts;
+use bevy_egui::{EguiContexts, egui::Color32};
 use bevy_freeform::*;
 
 use crate::{car::Car, common::panel};
@@ -51,6 +51,7 @@ pub fn finish_lap(_: On<PathEndReached>, mut race: ResMut<Race>, mut rings: Ring
 
 pub fn show_dashboard(mut contexts: EguiContexts, race: Res<Race>, car: Single<&Car>) -> Result {
     panel("Race").title_bar(false).show(contexts.ctx_mut()?, |ui| {
+        ui.visuals_mut().override_text_color = Some(Color32::WHITE);
         ui.heading(format!("{:.0} km/h", car.speed * 3.6));
         ui.label(format!("Lap: {:.1} s", race.lap_time()));
         ui.label(format!("Rings: {} (each takes off {RING_BONUS} s)", race.rings));
