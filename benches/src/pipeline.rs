@@ -77,7 +77,7 @@ fn scaling(table: &mut Table) {
 fn tenfold<B: Bundle>(table: &mut Table, name: &str, shape: impl Fn(u32) -> B) {
     let [small, large] = [1, 10].map(|size| {
         let (mut app, bundle) = (harness::app(1), shape(size));
-        let memory = allocation_counter::measure(|| drop(harness::spawn(&mut app, bundle)));
+        let memory = allocation_counter::measure(|| _ = harness::spawn(&mut app, bundle));
         [harness::time_first_build(1, || shape(size)).as_secs_f64(), memory.bytes_max as f64]
     });
     let [time, memory] = [large[0] / small[0], large[1] / small[1]];

@@ -160,7 +160,7 @@ impl Soak {
             assert_well_formed(kept);
             self.compared[usize::from(kept != built)] += 1;
             if kept != built {
-                // Only these keep a plan for as long as it meets its tolerance, or its UVs are near enough.
+                // Of the catalogue, only these keep a plan for as long as it meets its tolerance.
                 assert!(matches!(shape.shape, Shape::Spline(_) | Shape::PatchSurface(_)), "{shape:?}");
                 let tolerance = if let Some(Tessellation::Tolerance(tolerance)) = shape.settings.tessellation {
                     tolerance

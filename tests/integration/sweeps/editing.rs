@@ -121,3 +121,16 @@ proptest! {
         assert_on_mesh(mesh(&app, entity), swept_points(&spline_of(&app, entity), &profile, 500), 0.01);
     }
 }
+
+#[test]
+fn several_spans_that_borrow_rings_at_once_leave_the_mesh_whole() {
+    let mut app = app();
+    let entity = spawn(&mut app, (Spline::catmull_rom(long_points(120)), Sweep::road(1.0)));
+    for step in 0..240 {
+        edit(&mut app, entity, |spline: &mut Spline| spline.points_mut()[step * 37 % 120].y += 1.0);
+    }
+    let (edited, fresh) = (mesh(&app, entity), fresh_mesh((spline_of(&app, entity), Sweep::road(1.0))));
+    assert_well_formed(edited);
+    assert_eq!(open_edges(edited), 0);
+    assert!((area(edited) / area(&fresh) - 1.0).abs() < 0.01);
+}

@@ -236,6 +236,12 @@ impl Strip {
             change.changes_indices =
                 change.changes_indices || !self.borrow_rings(piece, lack, spacing, &mut change.moved);
         }
+        // Only now do the counts add up again: one piece's lenders may lie beyond another that is short.
+        if let (Some(&first), Some(&last)) = (change.moved.iter().min(), change.moved.iter().max())
+            && !short.is_empty()
+        {
+            self.number_rings(first..last + 1);
+        }
         if change.changes_indices {
             // The mesh is replaced anyway, so room is made for the drag to go on.
             for (piece, _) in short {
@@ -270,7 +276,6 @@ impl Strip {
             self.pieces[lender].stations = stations;
             reach = reach.start.min(lender)..reach.end.max(lender + 1);
             if lack == 0 {
-                self.number_rings(reach.clone());
                 moved.extend(reach);
                 return true;
             }
