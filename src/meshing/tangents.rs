@@ -17,6 +17,8 @@ use crate::{
 
 /// UVs and normals this close are the same but for rounding.
 const SAME: f32 = 1e-4;
+/// Tangents further apart than this, about 45°, belong to two islands that happen to share a UV.
+const MOST_TURN: f32 = 0.75;
 
 /// Meshers repeat vertices along the borders of patches. Such twins must get one tangent.
 pub(super) struct TangentPlan {
@@ -31,11 +33,16 @@ impl TangentPlan {
         if mesh.primitive_topology() != PrimitiveTopology::TriangleList {
             return None;
         }
-        let mut distinct: HashMap<[u32; 3], SmallVec<[u32; 4]>> = HashMap::with_capacity(positions.len());
+        let count = positions.len();
+        let apart = Self { first_twins: (0..count as u32).collect() };
+        let own: Vec<Vec4> = apart.tangents(mesh, &vec![true; count]).map(|(_, tangent)| tangent.into()).collect();
+        let mut distinct: HashMap<[u32; 3], SmallVec<[u32; 4]>> = HashMap::with_capacity(count);
         let first_twin = |vertex: usize| {
             let here = distinct.entry(positions[vertex].to_array().map(f32::to_bits)).or_default();
             let is_twin = |other: usize| {
-                uvs[other].abs_diff_eq(uvs[vertex], SAME) && normals[other].abs_diff_eq(normals[vertex], SAME)
+                uvs[other].abs_diff_eq(uvs[vertex], SAME)
+                    && normals[other].abs_diff_eq(normals[vertex], SAME)
+                    && own[other].distance(own[vertex]) < MOST_TURN
             };
             // The latest few are enough, and keep a mesh that has collapsed to a point quick.
             here.iter().rev().take(16).copied().find(|&other| is_twin(other as usize)).unwrap_or_else(|| {
@@ -43,7 +50,6 @@ impl TangentPlan {
                 vertex as u32
             })
         };
-        let count = positions.len();
         let plan = Self { first_twins: (0..count).map(first_twin).collect() };
         let tangents: Vec<[f32; 4]> = plan.tangents(mesh, &vec![true; count]).map(|(_, tangent)| tangent).collect();
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);

@@ -313,3 +313,12 @@ fn edits_keep_a_cloud_s_lists_in_step() {
     assert_eq!(cloud.normals(), [Vec3::X, Vec3::Z, Vec3::NEG_X]);
     assert_eq!(cloud.colors(), [LinearRgba::RED, LinearRgba::BLUE, LinearRgba::WHITE]);
 }
+
+#[test]
+fn a_cloud_too_sparse_to_reconstruct_says_so() {
+    let axes = [Vec3::X, Vec3::Y, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Y, Vec3::NEG_Z];
+    let mut app = app();
+    let entity =
+        spawn(&mut app, (PointCloud::new(axes).with_normals(axes), Reconstruction::default(), Tessellation::Steps(8)));
+    assert!(error(&app, entity).unwrap().starts_with("no surface passes through its 6 points"));
+}

@@ -49,8 +49,14 @@ pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) 
     };
     let sound: Vec<usize> = (0..radii.len()).filter(is_sound).collect();
     let region = Region::around(&sound.iter().map(|&index| near.points[index]).collect::<Vec<_>>());
+    let no_surface = || {
+        let count = cloud.points.len();
+        ShapeError::other(format!(
+            "no surface passes through its {count} points: they are too sparse, or their normals disagree"
+        ))
+    };
     if region.is_empty() {
-        return Ok(MeshData::default());
+        return Err(no_surface());
     }
 
     let cell = match context.detail {
@@ -78,6 +84,9 @@ pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) 
     let remoteness = |(position, index): (&Vec3, usize)| position.distance(near.points[index]) * REACH / reach(index);
     let remoteness: Vec<f32> = mesh.positions.iter().zip(nearest).map(remoteness).collect();
     trim(&mut mesh, &remoteness);
+    if mesh.indices.is_empty() {
+        return Err(no_surface());
+    }
     Ok(mesh)
 }
 

@@ -131,8 +131,9 @@ fn fields_and_clouds() -> Vec<NamedShape> {
     let carved = ImplicitSurface::sphere(1.0).intersection(ImplicitSurface::cuboid(Vec3::splat(1.5))).with_blend(0.125);
     let mut carved = carved.difference(blobs).at_level(0.0625).translated_by(Vec3::Y);
     carved.flip();
-    let axes = [Vec3::X, Vec3::Y, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Y, Vec3::NEG_Z];
-    let scan = PointCloud::new(axes).with_normals(axes).with_colors([LinearRgba::GREEN; 6]).with_point_size(0.125);
+    let ring = [Vec3::X, vec3(1.0, 0.0, 1.0), Vec3::Z, Vec3::NEG_X, vec3(-1.0, 0.0, -1.0), Vec3::NEG_Z];
+    let scan =
+        PointCloud::new(ring).with_normals([Vec3::Y; 6]).with_colors([LinearRgba::GREEN; 6]).with_point_size(0.125);
     vec![
         part("Solids", all, |_| {}),
         part("Carved", carved, |_| {}),
