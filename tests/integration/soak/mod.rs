@@ -160,12 +160,15 @@ impl Soak {
             assert_well_formed(kept);
             self.compared[usize::from(kept != built)] += 1;
             if kept != built {
-                // Of the catalogue, only these keep a plan for as long as it meets its tolerance.
-                assert!(matches!(shape.shape, Shape::Spline(_) | Shape::PatchSurface(_)), "{shape:?}");
-                let tolerance = if let Some(Tessellation::Tolerance(tolerance)) = shape.settings.tessellation {
-                    tolerance
-                } else {
-                    1e-5
+                // Only these keep a plan for as long as it meets its tolerance.
+                let adapts = shape.settings.tessellation.is_some() && shape.settings.subdivision.is_some();
+                assert!(adapts || matches!(shape.shape, Shape::Spline(_) | Shape::PatchSurface(_)), "{shape:?}");
+                let size = positions(built).into_iter().map(Vec3::length).fold(0.0, f32::max);
+                let tolerance = match shape.settings.tessellation {
+                    Some(Tessellation::Tolerance(tolerance)) => tolerance.max(1e-5 * size),
+                    Some(Tessellation::Steps(_)) => 1e-5 * size,
+                    // An automatic tolerance is about a thousandth of this, and may lag by a factor of two.
+                    _ => 3e-3 * size,
                 };
                 let distance = farthest_vertex(kept, built).max(farthest_vertex(built, kept));
                 assert!(distance <= 1.05 * tolerance, "{distance} apart: {shape:?}");
