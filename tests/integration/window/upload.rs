@@ -64,15 +64,15 @@ fn spawn_scene(mut commands: Commands, assets: Res<AssetServer>) {
 fn drag_and_compare(user: &User) {
     let before = retry("the shape is drawn", || {
         let picture = user.screenshot();
-        let color = picture.get_color_at(picture.width() / 2, picture.height() / 2).unwrap().to_srgba();
-        (color.red > color.green + 0.2).then_some(picture)
+        let is_red = |x| picture.get_color_at(x, picture.height() / 2).unwrap().to_srgba().red > 0.4;
+        (0..picture.width()).any(is_red).then_some(picture)
     });
     user.focus();
     let (start, uploads_before) = user.ask(|world| {
         let (entity, cage) = world.query::<(Entity, &ControlMesh)>().single(world).unwrap();
-        let nearest = *cage.points().iter().max_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
+        let (index, &nearest) = cage.points().iter().enumerate().max_by(|a, b| a.1.z.total_cmp(&b.1.z)).unwrap();
         world.resource_mut::<EditorSettings>().enabled = true;
-        EditorCommand::Select(EditorSelection::shape(entity)).apply(world);
+        EditorCommand::Select(EditorSelection::default().with_points(entity, [index])).apply(world);
         (nearest, FULL_UPLOADS.load(Ordering::Relaxed))
     });
     user.drag(user.at(start), user.at(start + Vec3::Y * 1.8));
