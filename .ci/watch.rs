@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_freeform::*;
 
-const MOST_FRAMES: u32 = 100;
+const MOST_FRAMES: u32 = 1000;
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Last, watch);

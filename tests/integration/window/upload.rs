@@ -38,7 +38,7 @@ fn scene(app: &mut App) {
         let sent = store.get_measurement(&FreeformDiagnosticsPlugin::PARTIAL_UPLOAD_BYTES);
         most.0 = most.0.max(sent.map_or(0.0, |sent| sent.value));
     };
-    app.sub_app_mut(RenderApp).add_systems(Render, count_uploads.in_set(RenderSystems::Queue));
+    app.sub_app_mut(RenderApp).add_systems(Render, count_uploads.before(RenderSystems::PrepareAssets));
     app.add_plugins(FreeformDiagnosticsPlugin)
         .init_resource::<MostBytesInAFrame>()
         .insert_resource(EditorSettings::disabled())
@@ -58,7 +58,8 @@ fn spawn_scene(mut commands: Commands, assets: Res<AssetServer>) {
     cage.points_mut().iter_mut().for_each(|point| *point = (*point - centre) * 8.0 / size);
     let paint = MeshMaterial3d(assets.add(StandardMaterial::from(Color::srgb(0.9, 0.1, 0.1))));
     commands.spawn((cage, Subdivision::catmull_clark(4), paint, Editable));
-    commands.spawn((Camera3d::default(), Msaa::Off, Transform::from_xyz(0.0, 0.0, 10.0), DirectionalLight::default()));
+    commands.spawn((Camera3d::default(), Msaa::Off, Transform::from_xyz(0.0, 0.0, 10.0)));
+    commands.spawn(DirectionalLight::default());
 }
 
 fn drag_and_compare(user: &User) {
@@ -90,7 +91,7 @@ fn drag_and_compare(user: &User) {
         let mesh = meshes.get_mut(&handle).unwrap().into_inner();
         (sent, (mesh.get_vertex_buffer_size() + mesh.get_index_buffer_bytes().unwrap().len()) as f64)
     });
-    retry("the mesh is uploaded whole", || (FULL_UPLOADS.load(Ordering::Relaxed) > uploads_before).then_some(()));
+    user.wait("the mesh is uploaded whole", move |_| FULL_UPLOADS.load(Ordering::Relaxed) > uploads_before);
     assert!(user.screenshot().data == after_drag.data, "the picture differs from that of a full upload");
     assert!(before.data != after_drag.data, "the drag did not show");
     println!("A frame of the drag sent at most {sent} of the mesh's {whole} bytes: {:.2}%.", 100.0 * sent / whole);
