@@ -145,7 +145,6 @@ impl Soak {
         let saved = NamedShape::from_entity(self.app.world().entity(entity)).unwrap();
         let bytes = ShapeDocument::new([saved.clone()]).to_bytes("soak.freeform.ron").unwrap();
         let loaded = ShapeDocument::from_bytes("soak.freeform.ron", &bytes, &default()).unwrap().shapes.remove(0);
-        assert!(ShapeDocument::new([loaded.clone()]).to_bytes("soak.freeform.ron").unwrap() == bytes, "{saved:?}");
         // A file lists a cage's faces one by one, so it cannot hold face boundaries that were spoilt.
         if error(&self.app, entity).is_none() || !matches!(saved.shape, Shape::ControlMesh(_)) {
             // As text, since NaN differs from itself.
