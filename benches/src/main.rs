@@ -13,7 +13,9 @@ mod sweeps;
 
 use harness::Table;
 
-const TOPICS: &[(&str, fn(&mut Table))] = &[
+type Topic = (&'static str, fn(&mut Table));
+
+const TOPICS: &[Topic] = &[
     ("curves", curves::run),
     ("editor", editor::run),
     ("formats", formats::run),
