@@ -15,11 +15,18 @@ pub(crate) fn require_at_least(what: &'static str, needed: usize, found: usize) 
     Ok(())
 }
 
+/// `expected` ends the sentence "it must be…".
+pub(crate) fn require_that(
+    what: &'static str,
+    value: f32,
+    holds: bool,
+    expected: &'static str,
+) -> Result<(), ShapeError> {
+    if holds { Ok(()) } else { Err(ShapeError::BadValue { what: what.into(), value: widen(value), expected }) }
+}
+
 pub(crate) fn require_positive(what: &'static str, value: f32) -> Result<(), ShapeError> {
-    if value > 0.0 && value.is_finite() {
-        return Ok(());
-    }
-    Err(ShapeError::BadValue { what: what.into(), value: widen(value), expected: "positive and finite" })
+    require_that(what, value, value > 0.0 && value.is_finite(), "positive and finite")
 }
 
 pub(crate) fn require_index(what: &'static str, index: u32, count: usize) -> Result<(), ShapeError> {

@@ -16,11 +16,7 @@ pub(crate) use normals::estimate_normals;
 pub(crate) use reconstruct::reconstruct;
 pub(crate) use sampling::sample_evenly;
 
-use super::{
-    Limits, ShapeError,
-    implicit::{require_length, require_position, within},
-    require_all_finite, require_finite, require_none_or,
-};
+use super::{Limits, Magnitude, ShapeError, require_all_finite, require_finite, require_length, require_none_or};
 
 /// The data of a point cloud.
 #[derive(Clone, Copy)]
@@ -46,8 +42,5 @@ impl Cloud<'_> {
 }
 
 fn require_points(points: &[Vec3]) -> Result<(), ShapeError> {
-    require_finite("point", points)?;
-    let check =
-        |(index, &point)| require_position("a coordinate", point).map_err(|error| within(error, "point", index));
-    points.iter().enumerate().try_for_each(check)
+    Magnitude::SQUARED.require_each("point", points.iter().enumerate())
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::geometry::{
     BuildContext, Detail, MeshData, ShapeError,
     implicit::{Grid, Region, Settings, mesh_field},
-    widen,
+    require_that,
 };
 
 /// How far a point reaches, in distances to its farthest neighbour: enough to span the gaps in random samples.
@@ -29,13 +29,7 @@ const WIDEST: f32 = 6.0;
 
 pub(crate) fn reconstruct(cloud: Cloud, smoothing: f32, context: &BuildContext) -> Result<MeshData, ShapeError> {
     cloud.validate(&context.limits)?;
-    if !(1.0..=8.0).contains(&smoothing) {
-        return Err(ShapeError::BadValue {
-            what: "the smoothing".into(),
-            value: widen(smoothing),
-            expected: "from 1 to 8",
-        });
-    }
+    require_that("the smoothing", smoothing, (1.0..=8.0).contains(&smoothing), "from 1 to 8")?;
     let near = Neighbourhoods::new(cloud.points, context)?;
     let normals = match given_normals(cloud, &near) {
         Some(normals) => normals,

@@ -6,7 +6,7 @@ use super::{
     bezier::{self, Coefficients},
     roots::for_each_sign_change,
 };
-use crate::geometry::bounds_of;
+use crate::geometry::{bounds_of, distance_to_segment};
 
 /// Lengths below this share of the coordinates' size are rounding errors.
 const NOISE: f64 = 1e-13;
@@ -163,13 +163,11 @@ impl<'a> Span<'a> {
 
     /// No point of the span is further than this from the line between its ends.
     pub(crate) fn deviation(self) -> f64 {
-        let (start, chord) = (self.start(), self.end() - self.start());
+        let chord = [self.start(), self.end()];
         let degree = self.points.len() - 1;
         let (mut furthest, mut heaviest) = (0.0_f64, 0.0_f64);
         for &point in &self.points[1..degree] {
-            let offset = project(point) - start;
-            let along = (offset.dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-            furthest = furthest.max(offset.distance(chord * along));
+            furthest = furthest.max(distance_to_segment(project(point), chord));
             heaviest = heaviest.max(point.w);
         }
         // The two end points always hold at least 2^(1 − degree) of the Bernstein weights.

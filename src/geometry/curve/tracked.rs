@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::{Contour, SplineCurve, attributes::Attributes, span_source::SpanSource};
-use crate::geometry::{Limits, ShapeError};
+use crate::geometry::{Limits, ShapeError, differences, in_order, runs};
 
 /// A curve that is kept up to date with its contour, by redoing only the spans that an edit reaches.
 #[derive(Clone, Debug)]
@@ -66,8 +66,7 @@ impl TrackedCurve {
             self.curve.attributes = attributes;
             spans.sort_unstable();
         }
-        let runs = spans.chunk_by(|a, b| b - a <= 1).map(|run| run[0]..run[run.len() - 1] + 1);
-        Ok(CurveChange::Spans(runs.collect()))
+        Ok(CurveChange::Spans(runs(&spans).collect()))
     }
 
     /// Redoes the spans that these points reach, and returns in order those that came out different.
@@ -83,8 +82,7 @@ impl TrackedCurve {
             curve.points = new.points;
         } else {
             points.iter().for_each(|&point| self.source.reach(contour, point, &mut spans));
-            spans.sort_unstable();
-            spans.dedup();
+            spans = in_order(spans);
             spans.retain(|&span| {
                 let (new, range) = (self.source.span(contour, span), curve.span_points(span));
                 let differs = curve.points[range.clone()] != new[..];
@@ -108,14 +106,4 @@ fn layout(contour: &Contour) -> impl PartialEq + use<> {
         contour.colors.len(),
         numbers.map(Vec::len),
     )
-}
-
-/// The indices at which two lists of one length differ in any bit.
-fn differences<T: bytemuck::Pod>(old: &[T], new: &[T]) -> Vec<usize> {
-    // Whole blocks are compared as bytes, which is many times faster than item by item.
-    const BLOCK: usize = 128;
-    let differ = |a: &[T], b: &[T]| bytemuck::cast_slice::<_, u8>(a) != bytemuck::cast_slice::<_, u8>(b);
-    let blocks = old.chunks(BLOCK).zip(new.chunks(BLOCK)).enumerate().filter(|(_, (a, b))| differ(a, b));
-    let candidates = blocks.flat_map(|(block, (items, _))| block * BLOCK..block * BLOCK + items.len());
-    candidates.filter(|&index| differ(&old[index..=index], &new[index..=index])).collect()
 }

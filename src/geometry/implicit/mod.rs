@@ -27,4 +27,4 @@ pub(crate) use program::Program;
 pub(crate) use ray::first_hit;
 pub(crate) use region::Region;
 pub(crate) use trace::{Branch, trace};
-pub(crate) use validate::{operand_count, require_length, require_position, validate, within};
+pub(crate) use validate::{operand_count, require_position, validate};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use bevy::math::{Rect, UVec2, Vec2};
 
-use super::{ray::bisect, require_length, require_position};
-use crate::geometry::{ShapeError, require_positive};
+use super::{ray::bisect, require_position};
+use crate::geometry::{ShapeError, require_length, require_positive};
 
 /// The cells along each side of the area.
 const CELLS: u32 = 384;

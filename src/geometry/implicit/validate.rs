@@ -3,11 +3,7 @@
 use bevy::math::{Vec3, bounding::Aabb3d};
 
 use super::{ImplicitNode, ImplicitSolid, SolidForm};
-use crate::geometry::{Limits, ShapeError, widen};
-
-// Squares of lengths must fit an f32.
-const SHORTEST: f32 = 1e-12;
-const LONGEST: f32 = 1e12;
+use crate::geometry::{Limits, Magnitude, ShapeError, require_length, require_not_negative};
 
 pub(crate) fn validate(nodes: &[ImplicitNode], clip: Option<Aabb3d>, limits: &Limits) -> Result<(), ShapeError> {
     let terms = |node: &ImplicitNode| if let ImplicitNode::Blobs(blobs) = node { blobs.len() as u64 } else { 1 };
@@ -49,14 +45,14 @@ fn validate_node(node: &ImplicitNode) -> Result<(), ShapeError> {
         ImplicitNode::Blobs(ref blobs) => blobs.iter().enumerate().try_for_each(|(index, blob)| {
             require_position("the centre", blob.center)
                 .and(require_length("the radius", blob.radius))
-                .and(require_number("the strength", blob.strength))
+                .and(Magnitude::SQUARED.require("the strength", blob.strength))
                 .map_err(|error| within(error, "blob", index))
         }),
         ImplicitNode::Union { blend } | ImplicitNode::Intersection { blend } | ImplicitNode::Difference { blend } => {
-            require("the blend", blend, (0.0..=LONGEST).contains(&blend), "from 0 to 1e12")
+            require_not_negative(blend, || "the blend".into()).and(Magnitude::SQUARED.require("the blend", blend))
         }
         ImplicitNode::Complement => Ok(()),
-        ImplicitNode::Level(level) => require_number("the level", level),
+        ImplicitNode::Level(level) => Magnitude::SQUARED.require("the level", level),
     }
 }
 
@@ -77,9 +73,9 @@ fn validate_solid(solid: &ImplicitSolid) -> Result<(), ShapeError> {
         SolidForm::TwoSheetHyperboloid { tip_height, slope } => {
             require_length("the tip height", tip_height).and(require_length("the slope", slope))
         }
-        SolidForm::Quadric(coefficients) => {
-            coefficients.into_iter().try_for_each(|coefficient| require_number("a coefficient", coefficient))
-        }
+        SolidForm::Quadric(coefficients) => coefficients
+            .into_iter()
+            .try_for_each(|coefficient| Magnitude::SQUARED.require("a coefficient", coefficient)),
         SolidForm::Torus { major_radius, minor_radius } => {
             require_length("the major radius", major_radius).and(require_length("the minor radius", minor_radius))
         }
@@ -92,24 +88,12 @@ fn validate_solid(solid: &ImplicitSolid) -> Result<(), ShapeError> {
     }
 }
 
-pub(crate) fn require_length(what: &'static str, value: f32) -> Result<(), ShapeError> {
-    require(what, value, (SHORTEST..=LONGEST).contains(&value), "positive, from 1e-12 to 1e12")
-}
-
 pub(crate) fn require_position(what: &'static str, point: Vec3) -> Result<(), ShapeError> {
-    point.to_array().into_iter().try_for_each(|coordinate| require_number(what, coordinate))
-}
-
-fn require_number(what: &'static str, value: f32) -> Result<(), ShapeError> {
-    require(what, value, value.abs() <= LONGEST, "from -1e12 to 1e12")
-}
-
-fn require(what: &'static str, value: f32, is_good: bool, expected: &'static str) -> Result<(), ShapeError> {
-    if is_good { Ok(()) } else { Err(ShapeError::BadValue { what: what.into(), value: widen(value), expected }) }
+    point.to_array().into_iter().try_for_each(|coordinate| Magnitude::SQUARED.require(what, coordinate))
 }
 
 /// Says which item a bad value belongs to.
-pub(crate) fn within(error: ShapeError, item: &str, index: usize) -> ShapeError {
+fn within(error: ShapeError, item: &str, index: usize) -> ShapeError {
     match error {
         ShapeError::BadValue { what, value, expected } => {
             ShapeError::BadValue { what: format!("{what} of {item} {index}").into(), value, expected }

@@ -8,7 +8,7 @@ use super::{
     Patch, PatchBasis, PatchSet, PatchSide, SplineSurface, b_spline::BSplineForm, borders::SpanSide,
     triangle::TriangleNet,
 };
-use crate::geometry::{Continuity, ShapeError, widen};
+use crate::geometry::{Continuity, ShapeError, require_that};
 
 /// A line across a patch on which one parameter is constant.
 #[derive(Clone, Copy, Debug)]
@@ -32,14 +32,8 @@ impl PatchSet {
         let surface = self.surface()?;
         let axis = &surface.grid(cut.patch)?.axes[cut.direction];
         let parameter = axis.snap(cut.parameter.into());
-        if !(axis.start() < parameter && parameter < axis.end()) {
-            let what = ["u", "v"][cut.direction].into();
-            return Err(ShapeError::BadValue {
-                what,
-                value: widen(cut.parameter),
-                expected: "inside the patch's domain",
-            });
-        }
+        let is_inside = axis.start() < parameter && parameter < axis.end();
+        require_that(["u", "v"][cut.direction], cut.parameter, is_inside, "inside the patch's domain")?;
         let crossings = crossings(&surface, cut, parameter);
         let splits = kind == CutKind::Split || crossings.keys().any(|&patch| surface.grids[patch].is_triangle);
         let point_count = |set: &Self| set.patches.iter().map(|patch| patch.indices.len()).sum::<usize>();

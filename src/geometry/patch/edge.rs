@@ -8,7 +8,7 @@ use super::{
     span_grid::{SpanGrid, SpanRanges},
     trim::UvCurve,
 };
-use crate::geometry::topology::weld_points;
+use crate::geometry::{distance_to_segment, topology::weld_points};
 
 /// A curve on the surface along which a patch ends: one side of a span, or a stretch of a trim.
 pub(super) struct Edge<'a> {
@@ -70,12 +70,6 @@ pub(super) fn likenesses(edges: &[Edge], reach: f64) -> Vec<Likeness> {
         Likeness::First
     };
     edges.iter().enumerate().map(classify).collect()
-}
-
-pub(super) fn distance_to_segment(point: DVec3, [start, end]: [DVec3; 2]) -> f64 {
-    let (offset, along) = (point - start, end - start);
-    let share = offset.dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
-    offset.distance(along * share.clamp(0.0, 1.0))
 }
 
 /// How far a curve strays from its chord, judged at the quarters of a parameter from 0 to 1.

@@ -3,7 +3,7 @@ use bevy::math::{Affine3A, DVec4, Dir3, Mat3, Vec3};
 use super::{
     Patch, PatchBasis, PatchKind, Scale, SplineSurface, b_spline::BSplineForm, surface::check, triangle::TriangleNet,
 };
-use crate::geometry::{Limits, ShapeError, curve::project, require_not_negative, topology::weld_points};
+use crate::geometry::{Limits, ShapeError, curve::project, in_order, require_not_negative, topology::weld_points};
 
 /// Control points and the patches that share them, being edited. An edit that fails leaves it
 /// unfit for use, so edit a copy.
@@ -34,10 +34,7 @@ impl PatchSet {
 
     /// Merges the coincident points of some patches.
     pub(super) fn weld_patches(&mut self, patches: impl Iterator<Item = usize>) -> Result<(), ShapeError> {
-        let mut chosen: Vec<u32> = patches.flat_map(|patch| self.patches[patch].indices.clone()).collect();
-        chosen.sort_unstable();
-        chosen.dedup();
-        self.merge(&chosen, 0)
+        self.merge(&in_order(patches.flat_map(|patch| self.patches[patch].indices.clone()).collect()), 0)
     }
 
     /// Merges the points from `first_new` on into the first of `chosen` that they coincide with, and
@@ -162,9 +159,7 @@ impl PatchSet {
             Limits::default().check_points("points", self.points.len() as u64)?;
         }
         chosen.extend(first_new as u32..self.points.len() as u32);
-        chosen.sort_unstable();
-        chosen.dedup();
-        self.merge(&chosen, first_new)?;
+        self.merge(&in_order(chosen), first_new)?;
         self.surface().map(drop)
     }
 

@@ -3,10 +3,7 @@ use std::sync::{Arc, OnceLock};
 use bevy::math::{DVec2, DVec3, Dir3, Rect, Vec2, Vec3};
 
 use super::{Patch, axis::Axis, b_spline::BSplineForm, hierarchy::Hierarchy, span_grid::SpanGrid};
-use crate::geometry::{Limits, ShapeError, bounds_of, require_all_finite, require_at_least, require_finite, widen};
-
-/// Control points further out than this could overflow an `f32` on the way to a vertex.
-const FURTHEST: f32 = 1e30;
+use crate::geometry::{Limits, Magnitude, ShapeError, bounds_of, require_all_finite, require_at_least};
 
 /// The highest order of a derivative along one direction.
 const HIGHEST_ORDER: u32 = 64;
@@ -47,12 +44,7 @@ pub(crate) struct Scale {
 impl Scale {
     /// Checks the points too.
     pub(crate) fn new(points: &[Vec3]) -> Result<Self, ShapeError> {
-        if let Some(index) = points.iter().position(|point| !point.abs().cmple(Vec3::splat(FURTHEST)).all()) {
-            require_finite("point", points)?;
-            let (what, value) =
-                (format!("a coordinate of point {index}").into(), widen(points[index].abs().max_element()));
-            return Err(ShapeError::BadValue { what, value, expected: "at most 1e30" });
-        }
+        Magnitude::SUMMED.require_each("point", points.iter().enumerate())?;
         if points.is_empty() {
             return Ok(Self { size: 0.0, magnitude: 0.0 });
         }

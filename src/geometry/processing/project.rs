@@ -4,7 +4,7 @@
 use bevy::math::DVec3;
 
 use super::surface::{Role, Surface, Wedge};
-use crate::geometry::topology::{nearest_on_segment, nearest_on_triangle, weighted_point};
+use crate::geometry::{nearest_on_segment, nearest_on_triangle, weighted_point};
 
 #[derive(Clone, Copy)]
 struct Spot {

@@ -6,7 +6,7 @@ use super::{
     edit::Edit,
     surface::{Surface, Wedge},
 };
-use crate::geometry::topology::{NONE, nearest_on_triangle, weighted_point};
+use crate::geometry::{nearest_on_triangle, topology::NONE, weighted_point};
 
 /// The distance that a difference of 1 in each attribute counts as.
 #[derive(Clone, Copy, Default)]

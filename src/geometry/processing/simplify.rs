@@ -15,7 +15,7 @@ use super::{
     samples::{AttributeWeights, Samples},
     surface::{Role, Surface, area_vector},
 };
-use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, diagonal, require_positive, widen};
+use crate::geometry::{BuildContext, MeshData, Primitive, ShapeError, diagonal, require_positive, require_that};
 
 /// How much a texture's sliding over the surface counts, beside the surface's own moving.
 const UV_WEIGHT: f64 = 0.25;
@@ -38,12 +38,14 @@ pub(crate) enum Goal {
 pub(crate) fn simplify(mesh: MeshData, goal: Goal, context: &BuildContext) -> Result<MeshData, ShapeError> {
     let triangles = mesh.indices.len() / 3;
     let (target, tolerance) = match goal {
-        Goal::Share(share) if share > 0.0 && share <= 1.0 => {
-            ((triangles as f64 * f64::from(share)).round() as usize, f64::MAX)
-        }
         Goal::Share(share) => {
-            let what = "the share of triangles to keep".into();
-            return Err(ShapeError::BadValue { what, value: widen(share), expected: "above 0 and at most 1" });
+            require_that(
+                "the share of triangles to keep",
+                share,
+                share > 0.0 && share <= 1.0,
+                "above 0 and at most 1",
+            )?;
+            ((triangles as f64 * f64::from(share)).round() as usize, f64::MAX)
         }
         Goal::Tolerance(tolerance) => require_positive("the tolerance", tolerance).map(|()| (0, tolerance.into()))?,
     };

@@ -2,13 +2,9 @@ use bevy::math::Vec3;
 
 use super::{Refinement, SubdivisionScheme, doo_sabin, output::Output, primal, tolerance::least_level};
 use crate::geometry::{
-    BuildContext, Detail, MeshData, ShapeError, Update, VertexRanges, Vertices,
-    topology::{Faces, Topology, Triangulator, moved_points, validate},
-    widen,
+    BuildContext, Detail, Magnitude, MeshData, ShapeError, Update, VertexRanges, Vertices, differences,
+    topology::{Faces, Topology, Triangulator, validate},
 };
-
-/// Past this, sums over the neighbours of a point could overflow.
-const LARGEST_VALUE: f32 = 1e29;
 
 /// A cage subdivided by one scheme, to one level.
 pub(super) trait Surface: Send + Sync {
@@ -41,9 +37,9 @@ impl SubdivisionPlan {
         context: &BuildContext,
     ) -> Result<(Self, MeshData), ShapeError> {
         validate(points, topology, &context.limits)?;
-        require_moderate("point", points.iter().map(|point| point.abs().max_element()).enumerate())?;
-        require_moderate("UV", topology.uvs.iter().map(|uv| uv.abs().max_element()).enumerate())?;
-        require_moderate("colour", topology.colors.iter().map(|color| color.abs().max_element()).enumerate())?;
+        Magnitude::SUMMED.require_each("point", points.iter().enumerate())?;
+        Magnitude::SUMMED.require_each("UV", topology.uvs.iter().enumerate())?;
+        Magnitude::SUMMED.require_each("colour", topology.colors.iter().enumerate())?;
 
         let has_polygons = topology.faces.triangle_count() > topology.faces.len();
         let triangles =
@@ -84,17 +80,11 @@ impl SubdivisionPlan {
         if points.len() != self.points.len() || topology != self.polygons.as_ref().unwrap_or(self.surface.topology()) {
             return Ok(Update::Outgrown);
         }
-        let moved = moved_points(&self.points, points);
+        let moved = differences(&self.points, points);
         if moved.is_empty() {
             return Ok(Update::Moved(Vec::new()));
         }
-        if let Some(&index) = moved.iter().find(|&&point| !points[point].abs().cmple(Vec3::splat(LARGEST_VALUE)).all())
-        {
-            if !points[index].is_finite() {
-                return Err(ShapeError::NotFinite { what: "point", index });
-            }
-            require_moderate("point", [(index, points[index].abs().max_element())])?;
-        }
+        Magnitude::SUMMED.require_each("point", moved.iter().map(|&point| (point, &points[point])))?;
         if self.polygons.is_some() && !self.triangles_still_fit(points, &topology.faces) {
             return Ok(Update::Outgrown);
         }
@@ -122,13 +112,6 @@ impl SubdivisionPlan {
         let corners = triangle_corners(points, faces);
         corners.iter().map(|&corner| &faces.indices[corner]).eq(&self.surface.topology().faces.indices)
     }
-}
-
-/// `sizes` are finite, each with its index.
-fn require_moderate(what: &str, sizes: impl IntoIterator<Item = (usize, f32)>) -> Result<(), ShapeError> {
-    let Some((index, size)) = sizes.into_iter().find(|&(_, size)| size > LARGEST_VALUE) else { return Ok(()) };
-    let what = format!("the size of {what} {index}").into();
-    Err(ShapeError::BadValue { what, value: widen(size), expected: "at most 1e29 to be subdivided" })
 }
 
 /// The face corners of the triangles that level 0 draws.

@@ -12,8 +12,8 @@ use bevy::{
 };
 use smallvec::SmallVec;
 
-use super::{SplineFrame, SplineFrames, require_moderate};
-use crate::geometry::{BuildContext, Detail, MeshData, Primitive, ShapeError};
+use super::{SplineFrame, SplineFrames};
+use crate::geometry::{BuildContext, Detail, Magnitude, MeshData, Primitive, ShapeError};
 
 /// At a corner the frames jump, so slices get no thinner than this share of the tolerance.
 const THINNEST_SLICE: f64 = 0.25;
@@ -92,7 +92,7 @@ pub(crate) fn bend(source: &MeshData, bending: &Bending, context: &BuildContext)
     context.limits.check_triangles((copies * (source.indices.len() / corners) as f64) as u64)?;
 
     let reach = vertices.iter().map(|vertex| vertex.across.as_dvec2().length()).fold(0.0, f64::max);
-    require_moderate("the offset", reach + f64::from(bending.offset.element_sum()))?;
+    Magnitude::SUMMED.require("the offset", reach + f64::from(bending.offset.element_sum()))?;
     let cuts = cuts(bending.frames, start..start + covered, reach, zoom, context)?;
     let mut bent = Bent {
         mesh: MeshData { primitive: source.primitive, ..MeshData::default() },

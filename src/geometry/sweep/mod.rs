@@ -31,18 +31,8 @@ use super::{
     curve::{Contour, SplineKind},
 };
 
-/// Beyond this, sums of coordinates and sizes could overflow an `f32`.
-const LARGEST_SIZE: f64 = 1e30;
-
 /// About this many spans are worth waking a thread for.
 const SPANS_PER_TASK: usize = 32;
-
-fn require_moderate(what: &'static str, value: f64) -> Result<(), ShapeError> {
-    if value.abs() <= LARGEST_SIZE {
-        return Ok(());
-    }
-    Err(ShapeError::BadValue { what: what.into(), value, expected: "at most 1e30 in size" })
-}
 
 /// Whether the contour's corners only stand in for a smooth curve, and should be shaded as one.
 fn has_soft_corners(contour: &Contour) -> bool {

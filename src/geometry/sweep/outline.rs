@@ -2,9 +2,9 @@
 
 use bevy::math::{DVec3, Vec3, Vec3A, Vec4};
 
-use super::{has_soft_corners, require_moderate};
+use super::has_soft_corners;
 use crate::geometry::{
-    BuildContext, Detail, ShapeError,
+    BuildContext, Detail, Magnitude, ShapeError,
     curve::{Contour, FillRule, Location, SplineCurve},
 };
 
@@ -106,7 +106,7 @@ impl<'a> Flattening<'a> {
         let mut count = 0.0;
         for span in self.curve.spans() {
             let [low, high] = span.hull_bounds();
-            require_moderate("a coordinate", low.abs().max(high.abs()).max_element())?;
+            Magnitude::SUMMED.require("a coordinate", low.abs().max(high.abs()).max_element())?;
             let for_tolerance = self.tolerance.map_or(1.0, |tolerance| span.line_estimate(tolerance));
             count += for_tolerance.max(self.least_steps.into());
         }

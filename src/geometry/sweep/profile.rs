@@ -8,9 +8,8 @@ use super::{
     lines_for_arc,
     outline::{Chain, Outline},
     region::{Plane, Region},
-    require_moderate,
 };
-use crate::geometry::{BuildContext, Detail, ShapeError, require_positive};
+use crate::geometry::{BuildContext, Detail, Magnitude, ShapeError, require_positive};
 
 /// With automatic detail, a profile is within this share of its own reach, whatever the path. Two
 /// sweeps that meet end to end therefore have the same ring.
@@ -77,7 +76,7 @@ impl Profile {
                 Self::custom(chains, outline, context)?
             }
         };
-        require_moderate("the size of the profile", profile.reach() * largest_scale.max(1.0))?;
+        Magnitude::SUMMED.require("the size of the profile", profile.reach() * largest_scale.max(1.0))?;
         Ok(profile)
     }
 

@@ -5,9 +5,8 @@ use bevy::math::{DVec3, Vec2, Vec4};
 use super::{
     outline::{Chain, Outline, Sample},
     region::{Plane, Region},
-    require_moderate,
 };
-use crate::geometry::{BuildContext, MeshData, ShapeError};
+use crate::geometry::{BuildContext, Magnitude, MeshData, ShapeError};
 
 /// A mesh that grows a vertex at a time, and keeps its colours only if they are wanted.
 #[derive(Default)]
@@ -82,7 +81,7 @@ fn flat_face(
 
 /// The area inside an outline, swept `depth` along the normal of its plane.
 pub(crate) fn extrude(outline: Outline, depth: f32, context: &BuildContext) -> Result<MeshData, ShapeError> {
-    require_moderate("the depth", depth.into())?;
+    Magnitude::SUMMED.require("the depth", depth)?;
     let chains = outline.flatten(outline.tolerance(context.detail), context)?;
     let plane = Plane::fit(&chains);
     let region = Region::new(&chains, plane, outline.fill_rule, context)?;

@@ -15,10 +15,9 @@ use lyon_tessellation::{
 use super::{
     lines_for_arc,
     outline::{Chain, Outline, Sample},
-    require_moderate,
     solid::MeshBuilder,
 };
-use crate::geometry::{BuildContext, Detail, MeshData, ShapeError};
+use crate::geometry::{BuildContext, Detail, Magnitude, MeshData, ShapeError};
 
 /// Lyon's thresholds are absolute, so every stroke is brought to this size for it.
 const WORKING_SIZE: f64 = 1024.0;
@@ -45,7 +44,7 @@ pub(crate) fn stroke_2d(
     let samples = || chains.iter().flat_map(|chain| chain.edges.as_flattened());
     let Some(origin) = samples().next().map(|sample| sample.position.xy()) else { return Ok(MeshData::default()) };
     let widest = width * f64::from(samples().map(|sample| sample.scale.abs()).fold(0.0, f32::max));
-    require_moderate("the width", widest)?;
+    Magnitude::SUMMED.require("the width", widest)?;
     let reach = samples().map(|sample| sample.position.xy().distance(origin)).fold(width.max(widest), f64::max);
     let space = WorkingSpace { origin, zoom: WORKING_SIZE / reach };
 

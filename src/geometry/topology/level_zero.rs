@@ -5,10 +5,9 @@ use std::ops::Range;
 use bevy::math::{Vec2, Vec3};
 
 use super::{
-    Edges, GivenNormals, Lists, NONE, Sets, Shading, Topology, Triangulator, distinct, face_normal, moved_points,
-    position_bits, validate,
+    Edges, GivenNormals, Lists, NONE, Sets, Shading, Topology, Triangulator, face_normal, position_bits, validate,
 };
-use crate::geometry::{BuildContext, MeshData, ShapeError, Update, VertexRanges, Vertices};
+use crate::geometry::{BuildContext, MeshData, ShapeError, Update, VertexRanges, Vertices, differences, distinct};
 
 /// The smoothing angle of [`Shading::Given`] where no normals are given.
 const FALLBACK_ANGLE: f32 = 1.0;
@@ -89,7 +88,7 @@ impl LevelZeroPlan {
         if points.len() != self.points.len() || *topology != self.topology {
             return Ok(Update::Outgrown);
         }
-        let moved = moved_points(&self.points, points);
+        let moved = differences(&self.points, points);
         if let Some(&index) = moved.iter().find(|&&point| !points[point].is_finite()) {
             return Err(ShapeError::NotFinite { what: "point", index });
         }

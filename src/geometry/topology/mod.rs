@@ -1,6 +1,5 @@
 //! Polygon meshes and how their faces connect.
 
-mod changes;
 mod edges;
 mod faces;
 mod from_triangles;
@@ -15,12 +14,10 @@ mod rules;
 mod sets;
 #[cfg(test)]
 pub(crate) mod tests;
-mod triangle;
 mod triangulate;
 mod validate;
 mod weld;
 
-pub(crate) use changes::{distinct, moved_points};
 pub(crate) use edges::{Edges, edge_key};
 pub(crate) use faces::Faces;
 pub(crate) use from_triangles::cage_from_triangles;
@@ -32,7 +29,6 @@ pub(crate) use polygons::{Corner, Crease, GivenNormals, Polygons, Topology, posi
 use quads::pair_triangles;
 pub use rules::{BoundaryRule, CreaseDecay, Shading, UvRule};
 pub(crate) use sets::Sets;
-pub(crate) use triangle::{nearest_on_segment, nearest_on_triangle, weighted_point};
 pub(crate) use triangulate::{Triangulator, area_vector, face_normal};
 pub(crate) use validate::{validate, validate_faces};
 pub(crate) use weld::{Welded, weld_points, weld_render_vertices};

@@ -5,8 +5,8 @@ use bevy::{math::Affine3A, prelude::*};
 use super::ControlMesh;
 use crate::{
     geometry::{
-        ShapeError, diagonal,
-        topology::{Edges, edge_key, nearest_on_segment, validate_faces},
+        ShapeError, diagonal, nearest_on_segment,
+        topology::{Edges, edge_key, validate_faces},
     },
     shapes::{Cage, ControlPoints, Operation, Property},
 };

@@ -8,8 +8,9 @@ use super::{
 };
 use crate::{
     geometry::{
-        ShapeError,
-        implicit::{Blob, ImplicitNode, SolidForm, operand_count, require_length, require_position},
+        Magnitude, ShapeError,
+        implicit::{Blob, ImplicitNode, SolidForm, operand_count, require_position},
+        require_length,
     },
     shapes::{Cage, ControlPoints, Operation, Property},
 };
@@ -76,7 +77,7 @@ impl ControlPoints for ImplicitSurface {
             Operation::Set(property @ (Property::Radius | Property::Strength), value) => {
                 match property {
                     Property::Radius => require_length("the radius", value)?,
-                    _ => require_position("the strength", Vec3::splat(value))?,
+                    _ => Magnitude::SQUARED.require("the strength", value)?,
                 }
                 for part in parts {
                     if let Some((number, scale)) = number(&mut self.nodes[part.node], part.blob, property) {

@@ -14,7 +14,7 @@ fn errors_name_their_cause() {
         (PatchSurface::new([Vec3::X; 3], [Patch::new(PatchKind::bezier(2, 2), 0..4)]), "point 3 does not exist"),
         (PatchSurface::new([Vec3::X], [Patch::new(PatchKind::bezier(u32::MAX, u32::MAX), [0])]), "but has 1"),
         (with_point(f32::NAN), "point 3 is not finite"),
-        (with_point(3e38), "at most 1e30"),
+        (with_point(3e38), "from -1e29 to 1e29"),
         (along_u(PatchBasis::open(4)), "at least 5 points"),
         (along_u(PatchBasis::closed(u32::MAX)), "the limit is 64"),
         (along_u(PatchBasis::nurbs(2, [0.0, 0.0, 0.0, 2.0, 1.0, 1.0, 1.0])), "knot 4 falls from 2 to 1"),

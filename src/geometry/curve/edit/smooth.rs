@@ -3,7 +3,7 @@
 use bevy::math::DVec3;
 
 use super::{Contour, SplineKind};
-use crate::geometry::{Continuity, HandleMode, Limits, ShapeError};
+use crate::geometry::{Continuity, HandleMode, Limits, ShapeError, in_order};
 
 /// Neighbouring joints of a cubic share their second derivatives' points. Each round over them at
 /// least halves what is left of the disturbance.
@@ -14,10 +14,7 @@ impl Contour {
     /// the contour becomes a Bézier of degree 3 or more.
     pub(crate) fn enforce_continuity(&mut self, parameters: &[f32], continuity: Continuity) -> Result<(), ShapeError> {
         let curve = self.curve(&Limits::default())?;
-        let mut joints: Vec<usize> =
-            parameters.iter().filter_map(|&parameter| curve.nearest_joint(parameter)).collect();
-        joints.sort_unstable();
-        joints.dedup();
+        let mut joints = in_order(parameters.iter().filter_map(|&parameter| curve.nearest_joint(parameter)).collect());
         if joints.iter().all(|&joint| curve.joint_has(joint, continuity)) {
             return Ok(());
         }

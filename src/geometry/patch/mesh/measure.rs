@@ -8,10 +8,8 @@ use smallvec::SmallVec;
 use super::{cells::Cells, sheet::SheetView};
 use crate::geometry::{
     curve::Linear,
-    patch::{
-        edge::{distance_to_segment, sag},
-        span_grid::spans_in,
-    },
+    distance_to_segment,
+    patch::{edge::sag, span_grid::spans_in},
 };
 
 /// Lattices on a triangle, each with the share of the greatest error that it is sure to see if the

@@ -9,8 +9,9 @@ use rstar::{
 use super::outline::tidy;
 use crate::geometry::{
     curve::bezier::lerp,
+    distance_to_segment,
     patch::{
-        edge::{Edge, Likeness, distance_to_segment, likenesses, sag},
+        edge::{Edge, Likeness, likenesses, sag},
         nearest::least_between,
     },
 };

@@ -13,13 +13,13 @@ use super::{
     sharpness::Profile,
 };
 use crate::geometry::{
-    BuildContext, MeshData, ShapeError, VertexRanges,
+    BuildContext, MeshData, ShapeError, VertexRanges, distinct,
     subdivision::{
         Refinement, SubdivisionScheme, Surface,
         output::{Output, subdivide_colors},
         tolerance::{distance_from_chord, triangle_deviation},
     },
-    topology::{Lists, Topology, distinct},
+    topology::{Lists, Topology},
 };
 
 /// Subdivides a valid cage, which for Loop must have only triangles.

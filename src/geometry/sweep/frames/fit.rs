@@ -6,12 +6,9 @@ use std::ops::Range;
 use bevy::math::{DMat3, DVec4, Vec4, Vec4Swizzles};
 
 use crate::geometry::{
-    ShapeError,
+    Magnitude, ShapeError,
     curve::Span,
-    sweep::{
-        rail::{Frame, Rail, measure},
-        require_moderate,
-    },
+    sweep::rail::{Frame, Rail, measure},
 };
 
 /// As a share of the section's length.
@@ -128,7 +125,8 @@ impl Fitting<'_> {
             rotations[index] *= rotations[index].dot(rotations[index - 1]).signum();
         }
         let largest = |values: &[DVec4]| values.iter().fold(DVec4::ONE, |largest, value| largest.max(value.abs()));
-        require_moderate("a coordinate, scale or colour", largest(&places).max(largest(&colors)).max_element())?;
+        Magnitude::SUMMED
+            .require("a coordinate, scale or colour", largest(&places).max(largest(&colors)).max_element())?;
 
         let place_tolerance =
             DVec4::splat(POSITION_TOLERANCE * self.length).with_w(ATTRIBUTE_TOLERANCE * largest(&places).w);

@@ -17,6 +17,7 @@ use super::{
 use crate::geometry::{
     BuildContext, ShapeError,
     curve::{Contour, Location},
+    in_order,
 };
 
 /// A place along a spline, and the way that things face there.
@@ -216,9 +217,7 @@ impl TrackedFrames {
     ) -> Result<Self, ShapeError> {
         let change = if framing == self.framing { self.rail.update(contour, context)? } else { None };
         let Some(change) = change else { return Self::new(contour, framing, self.stretch, context) };
-        let mut changed = [change.reshaped, change.turned].concat();
-        changed.sort_unstable();
-        changed.dedup();
+        let changed = in_order([change.reshaped, change.turned].concat());
         if !changed.is_empty() {
             let fitted = map_spans(context, &changed, |section| fit_section(&self.rail, section, self.stretch))?;
             changed.into_iter().zip(fitted).for_each(|(section, fitted)| self.sections[section] = fitted);

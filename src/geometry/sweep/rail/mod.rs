@@ -10,14 +10,16 @@ pub(super) use measure::measure;
 pub(super) use orientation::{carry, signed_angle};
 use orientation::{level_up, transport};
 
-use super::{has_soft_corners, map_spans, require_moderate};
+use super::{has_soft_corners, map_spans};
 use crate::geometry::{
-    BuildContext, ShapeError,
+    BuildContext, Magnitude, ShapeError,
     curve::{Contour, CurveChange, FrameMode, Location, Span, SplineCurve, TrackedCurve},
 };
 
 /// A span no larger than this share of its coordinates is a repeated point, give or take rounding.
 const POINT_SIZE: f64 = 4.0 * f32::EPSILON as f64;
+/// So is one no larger than this, since rates per unit of its length would overflow an `f32`.
+const SMALLEST_SPAN: f64 = 1e-30;
 
 /// How the frames of a spline turn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,7 +116,7 @@ impl Rail {
             Self { tracked, mode: framing.mode, up, has_soft_corners: has_soft_corners(contour), sections: Vec::new() };
         let curve = rail.curve();
         let spans: Vec<usize> = (0..curve.span_count()).filter(|&span| has_length(curve.span(span))).collect();
-        require_moderate("a coordinate", rail.start().abs().max_element())?;
+        Magnitude::SUMMED.require("a coordinate", rail.start().abs().max_element())?;
         rail.sections = map_spans(context, &spans, |span| rail.section(span))?;
         rail.orient(0..spans.len(), &mut RailChange::default());
         Ok(rail)
@@ -135,8 +137,6 @@ impl Rail {
                 _ => return Ok(None),
             }
         }
-        change.reshaped.sort_unstable();
-        change.reshaped.dedup();
         let sections = map_spans(context, &change.reshaped, |section| self.section(self.sections[section].span))?;
         for (&index, section) in change.reshaped.iter().zip(sections) {
             self.sections[index] = section;
@@ -265,7 +265,7 @@ impl Rail {
     /// Measures a span and decides which of its intervals are level. It is yet to be oriented.
     fn section(&self, index: usize) -> Result<Section, ShapeError> {
         let span = self.curve().span(index);
-        require_moderate("a coordinate", magnitude(span))?;
+        Magnitude::SUMMED.require("a coordinate", magnitude(span))?;
         let is_carried = |tangent: DVec3| self.mode != FrameMode::FixedUp || orientation::is_steep(tangent, self.up);
         let node = |t: f64, distance: f64, tangent: DVec3, carried: bool| Node {
             t,
@@ -295,7 +295,7 @@ fn magnitude(span: Span) -> f64 {
 
 fn has_length(span: Span) -> bool {
     let [low, high] = span.hull_bounds();
-    (high - low).max_element() > (POINT_SIZE * magnitude(span)).max(1.0 / super::LARGEST_SIZE)
+    (high - low).max_element() > (POINT_SIZE * magnitude(span)).max(SMALLEST_SPAN)
 }
 
 /// Where in `range` a test that holds at its start stops holding.

@@ -12,7 +12,7 @@ use std::{
 use bevy::math::DVec3;
 
 use super::{Carried, Node, Rail, RailChange};
-use crate::geometry::curve::FrameMode;
+use crate::geometry::{curve::FrameMode, in_order, runs};
 
 /// The cosine of 15°. An interval turns by less than twice that, so none can hide a vertical tangent.
 const STEEP_COSINE: f64 = 0.965_925_826_289_068;
@@ -29,8 +29,7 @@ impl Rail {
     /// Brings the frames up to date with the reshaped sections, and notes the others that changed.
     pub(super) fn reorient(&mut self, change: &mut RailChange) {
         let count = self.sections.len();
-        let stretches = change.reshaped.chunk_by(|section, next| section + 1 == *next);
-        let mut stretches: Vec<_> = stretches.map(|stretch| stretch[0]..stretch[stretch.len() - 1] + 1).collect();
+        let mut stretches: Vec<_> = runs(&change.reshaped).collect();
         if stretches.len() > MOST_SEPARATE_CHANGES || (self.mode != FrameMode::FixedUp && !stretches.is_empty()) {
             stretches.clear();
             stretches.push(0..count);
@@ -39,8 +38,7 @@ impl Rail {
             self.orient(stretch, change);
         }
         for list in [&mut change.reshaped, &mut change.turned] {
-            list.sort_unstable();
-            list.dedup();
+            *list = in_order(std::mem::take(list));
         }
     }
 

@@ -9,14 +9,16 @@ mod write;
 use std::ops::Range;
 
 use spacing::Spacing;
-use strip::{Strip, in_order};
+use strip::Strip;
 
 use super::{
     outline::Outline,
     profile::{AUTOMATIC_SHARE, Profile, ProfileShape},
     rail::{Framing, Rail},
 };
-use crate::geometry::{BuildContext, Detail, MeshData, ShapeError, Update, Vertices, require_positive};
+use crate::geometry::{
+    BuildContext, Detail, MeshData, ShapeError, Update, Vertices, in_order, require_positive, require_that,
+};
 
 /// Up to this many vertices, a strip's UVs are simply all written again after an edit.
 const EXACT_UV_VERTICES: usize = 16_384;
@@ -169,9 +171,7 @@ impl SweepPlan {
 }
 
 fn share(what: &'static str, value: f32) -> Result<f64, ShapeError> {
-    if value.is_nan() {
-        return Err(ShapeError::BadValue { what: what.into(), value: f64::NAN, expected: "from 0 to 1" });
-    }
+    require_that(what, value, !value.is_nan(), "from 0 to 1")?;
     Ok(value.clamp(0.0, 1.0).into())
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::spacing::{Demand, Spacing, Station};
 use crate::geometry::{
-    BuildContext, ShapeError,
+    BuildContext, ShapeError, in_order,
     sweep::{
         map_spans,
         outline::SMOOTH_COSINE,
@@ -293,12 +293,6 @@ impl Strip {
             self.pieces[piece].first_ring = self.rings(piece - 1).end;
         }
     }
-}
-
-pub(super) fn in_order(mut indices: Vec<usize>) -> Vec<usize> {
-    indices.sort_unstable();
-    indices.dedup();
-    indices
 }
 
 /// The parts that lie between two shares of the rail's length, and the distance to the first.

@@ -10,7 +10,7 @@ use super::{
     SweepPlan,
     strip::{Joint, Strip},
 };
-use crate::geometry::{BuildContext, MeshData, Primitive, VertexRanges, Vertices};
+use crate::geometry::{BuildContext, MeshData, Primitive, VertexRanges, Vertices, carve};
 
 /// About this many vertices are worth waking a thread for.
 const VERTICES_PER_TASK: usize = 4096;
@@ -196,13 +196,4 @@ fn share_out<T: Send>(
     } else {
         context.for_each(tasks, |(batch, output)| work(batch, output));
     }
-}
-
-/// The parts of a slice at ranges that are in order and apart. Those of an empty slice are empty.
-fn carve<'a, T>(mut slice: &'a mut [T], ranges: &[Range<usize>]) -> impl Iterator<Item = &'a mut [T]> {
-    let mut taken = 0;
-    ranges.iter().map(move |range| {
-        let gap = range.start - std::mem::replace(&mut taken, range.end);
-        slice.split_off_mut(..gap + range.len()).map(|part| &mut part[gap..]).unwrap_or_default()
-    })
 }

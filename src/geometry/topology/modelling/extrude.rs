@@ -4,7 +4,7 @@ use bevy::math::{Mat3, Vec2, Vec3};
 
 use super::{Draft, Face, FaceCorner, chosen, edge_key, require_share};
 use crate::geometry::{
-    ShapeError,
+    ShapeError, require_that,
     topology::{Edges, Faces, Lists, Sets, face_normal},
 };
 
@@ -78,13 +78,7 @@ impl Region {
 
 impl Draft {
     pub(crate) fn extrude(&mut self, faces: &[u32], distance: f32) -> Result<(), ShapeError> {
-        if !distance.is_finite() {
-            return Err(ShapeError::BadValue {
-                what: "the distance".into(),
-                value: distance.into(),
-                expected: "finite",
-            });
-        }
+        require_that("the distance", distance, distance.is_finite(), "finite")?;
         let region = Region::new(self, faces)?;
         self.drop_normals();
         let normals: Vec<Vec3> = region.outline.iter().map(|face| face_normal(&self.points, face)).collect();

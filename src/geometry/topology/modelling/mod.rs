@@ -16,7 +16,7 @@ use super::{
     Corner, Crease, Faces, GivenNormals, HalfEdgeMesh, NONE, Polygons, Shading, Topology, edge_key, face_normal,
     validate,
 };
-use crate::geometry::{Limits, ShapeError, require_indices, require_not_negative, widen};
+use crate::geometry::{Limits, ShapeError, require_indices, require_not_negative, require_that};
 
 /// A valid cage, taken apart so that faces can be changed one by one.
 #[derive(Clone)]
@@ -230,10 +230,7 @@ fn checked_sharpness(sharpness: f32) -> Result<f32, ShapeError> {
 }
 
 fn require_share(what: &'static str, share: f32) -> Result<(), ShapeError> {
-    if share > 0.0 && share < 1.0 {
-        return Ok(());
-    }
-    Err(ShapeError::BadValue { what: what.into(), value: widen(share), expected: "between 0 and 1" })
+    require_that(what, share, share > 0.0 && share < 1.0, "between 0 and 1")
 }
 
 /// Removes the items that are not `kept`, and returns the new index of each, or [`NONE`].

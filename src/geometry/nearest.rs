@@ -1,9 +1,17 @@
+//! The nearest points of segments and triangles.
+
 use bevy::math::DVec3;
 
 /// The share of the way along a segment at which it is nearest to `query`.
+#[inline]
 pub(crate) fn nearest_on_segment([from, to]: [DVec3; 2], query: DVec3) -> f64 {
     let share = (query - from).dot(to - from) / from.distance_squared(to);
     if share > 0.0 { share.min(1.0) } else { 0.0 }
+}
+
+#[inline]
+pub(crate) fn distance_to_segment(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
+    (point - from).distance((to - from) * nearest_on_segment([from, to], point))
 }
 
 /// The barycentric weights of the point of a triangle that is nearest to `query`. On a side, the
