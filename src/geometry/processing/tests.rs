@@ -3,12 +3,12 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::{
-    BuildContext, MeshData, ShapeError,
+    BuildContext, MeshData, ShapeError, nearest_on_triangle,
     topology::{
-        HalfEdgeMesh, Shading, TopologyReport, nearest_on_triangle, primitives,
+        HalfEdgeMesh, Shading, TopologyReport, primitives,
         tests::{area, draw, seeded, shaded, tangles, triangles, volume},
-        weighted_point,
     },
+    weighted_point,
 };
 
 fn simplified(mesh: &MeshData, goal: Goal) -> MeshData {

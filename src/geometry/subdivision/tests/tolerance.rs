@@ -4,8 +4,9 @@ use bevy::math::Vec2;
 
 use super::*;
 use crate::geometry::{
-    Detail, Update,
-    topology::{BoundaryRule, Crease, nearest_on_triangle, primitives, weighted_point},
+    Detail, Update, nearest_on_triangle,
+    topology::{BoundaryRule, Crease, primitives},
+    weighted_point,
 };
 
 const FINEST: u32 = 6;
