@@ -7,11 +7,11 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
 };
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::job::merge;
 use crate::{
-    geometry::VertexRanges,
+    geometry::{VertexRanges, topology::position_bits},
     shapes::bevy_mesh::{attribute, positions_of},
 };
 
@@ -21,52 +21,40 @@ const SAME: f32 = 1e-4;
 const MOST_TURN: f32 = 0.75;
 
 /// Meshers repeat vertices along the borders of patches. Such twins must get one tangent.
+///
+/// Which vertices at a place are twins is decided at every update, since a flat cage may fold.
 pub(super) struct TangentPlan {
-    /// For each vertex, the first with its position, normal and UV.
-    first_twins: Vec<u32>,
+    /// For each vertex, the first with its position.
+    places: Vec<u32>,
 }
 
 impl TangentPlan {
     /// Gives tangents to a mesh of triangles.
     pub(super) fn insert_into(mesh: &mut Mesh) -> Option<Self> {
-        let (positions, normals, uvs) = vertices(mesh);
         if mesh.primitive_topology() != PrimitiveTopology::TriangleList {
             return None;
         }
-        let count = positions.len();
-        let apart = Self { first_twins: (0..count as u32).collect() };
-        let own: Vec<Vec4> = apart.tangents(mesh, &vec![true; count]).map(|(_, tangent)| tangent.into()).collect();
-        let mut distinct: HashMap<[u32; 3], SmallVec<[u32; 4]>> = HashMap::with_capacity(count);
-        let first_twin = |vertex: usize| {
-            let here = distinct.entry(positions[vertex].to_array().map(f32::to_bits)).or_default();
-            let is_twin = |other: usize| {
-                uvs[other].abs_diff_eq(uvs[vertex], SAME)
-                    && normals[other].abs_diff_eq(normals[vertex], SAME)
-                    && own[other].distance(own[vertex]) < MOST_TURN
-            };
-            // The latest few are enough, and keep a mesh that has collapsed to a point quick.
-            here.iter().rev().take(16).copied().find(|&other| is_twin(other as usize)).unwrap_or_else(|| {
-                here.push(vertex as u32);
-                vertex as u32
-            })
-        };
-        let plan = Self { first_twins: (0..count).map(first_twin).collect() };
-        let tangents: Vec<[f32; 4]> = plan.tangents(mesh, &vec![true; count]).map(|(_, tangent)| tangent).collect();
+        let positions = positions_of(mesh);
+        let mut firsts = HashMap::with_capacity(positions.len());
+        let place = |(position, vertex): (&Vec3, u32)| *firsts.entry(position_bits(*position)).or_insert(vertex);
+        let plan = Self { places: positions.iter().zip(0..).map(place).collect() };
+        let tangents = plan.tangents(mesh, &vec![true; positions.len()]);
+        let tangents: Vec<[f32; 4]> = tangents.into_iter().map(|(_, tangent)| tangent).collect();
         mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
         Some(plan)
     }
 
     /// Follows the vertices in `moved`. Returns them with their neighbours, whose tangents change too.
     pub(super) fn update(&self, mesh: &mut Mesh, moved: &VertexRanges) -> VertexRanges {
-        let mut has_moved = vec![false; self.first_twins.len()];
+        let mut has_moved = vec![false; self.places.len()];
         for vertex in moved.iter().cloned().flatten() {
-            has_moved[self.first_twin(vertex)] = true;
+            has_moved[self.place(vertex)] = true;
         }
         let mut wanted = has_moved.clone();
         self.for_each_triangle(mesh, &has_moved, |corners| {
-            corners.into_iter().for_each(|vertex| wanted[self.first_twin(vertex)] = true);
+            corners.into_iter().for_each(|vertex| wanted[self.place(vertex)] = true);
         });
-        let changes: Vec<(usize, [f32; 4])> = self.tangents(mesh, &wanted).collect();
+        let changes = self.tangents(mesh, &wanted);
         if let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT) {
             for &(vertex, tangent) in &changes {
                 tangents[vertex] = tangent;
@@ -75,8 +63,39 @@ impl TangentPlan {
         merge(changes.into_iter().map(|(vertex, _)| vertex..vertex + 1).collect())
     }
 
-    /// The tangent of each vertex whose first twin is wanted.
-    fn tangents<'a>(&'a self, mesh: &'a Mesh, wanted: &'a [bool]) -> impl Iterator<Item = (usize, [f32; 4])> + 'a {
+    /// The tangent of each vertex whose place is wanted.
+    fn tangents(&self, mesh: &Mesh, wanted: &[bool]) -> Vec<(usize, [f32; 4])> {
+        let (positions, normals, uvs) = vertices(mesh);
+        let own = self.sums(mesh, wanted);
+        let are_twins = |a: usize, b: usize| {
+            positions[a] == positions[b]
+                && uvs[a].abs_diff_eq(uvs[b], SAME)
+                && normals[a].abs_diff_eq(normals[b], SAME)
+                && tangent(own[a], normals[a]).distance(tangent(own[b], normals[b])) < MOST_TURN
+        };
+        let mut distinct: HashMap<usize, SmallVec<[u32; 4]>> = HashMap::new();
+        let mut sums = own.clone();
+        let mut first_twins = Vec::new();
+        for vertex in (0..positions.len()).filter(|&vertex| wanted[self.place(vertex)]) {
+            let place = self.place(vertex);
+            let mut first_twin = place;
+            if vertex != place {
+                let here = distinct.entry(place).or_insert_with(|| smallvec![place as u32]);
+                // The latest few are enough, and keep a mesh that has collapsed to a point quick.
+                let mut latest = here.iter().rev().take(16).map(|&other| other as usize);
+                first_twin = latest.find(|&other| are_twins(other, vertex)).unwrap_or(vertex);
+                match first_twin == vertex {
+                    true => here.push(vertex as u32),
+                    false => sums[first_twin] += own[vertex],
+                }
+            }
+            first_twins.push((vertex, first_twin));
+        }
+        first_twins.into_iter().map(|(vertex, first)| (vertex, tangent(sums[first], normals[vertex]).into())).collect()
+    }
+
+    /// For each vertex whose place is wanted, what its own triangles add to its tangent.
+    fn sums(&self, mesh: &Mesh, wanted: &[bool]) -> Vec<Vec4> {
         let (positions, normals, uvs) = vertices(mesh);
         let mut sums = vec![Vec4::ZERO; positions.len()];
         self.for_each_triangle(mesh, wanted, |[a, b, c]| {
@@ -90,29 +109,30 @@ impl TangentPlan {
                     [next, previous].map(|other| flatten(positions[other] - positions[vertex]));
                 let angle = ops::acos(to_next.dot(to_previous).clamp(-1.0, 1.0));
                 // Bevy's v runs down the image, which turns the handedness round.
-                sums[self.first_twin(vertex)] += flatten(along_u).extend(-uv_winding) * angle;
+                sums[vertex] += flatten(along_u).extend(-uv_winding) * angle;
             }
         });
-        (0..positions.len()).filter(|&vertex| wanted[self.first_twin(vertex)]).map(move |vertex| {
-            let sum = sums[self.first_twin(vertex)];
-            let direction = sum.truncate().try_normalize().unwrap_or_else(|| normals[vertex].any_orthonormal_vector());
-            (vertex, direction.extend(if sum.w < 0.0 { -1.0 } else { 1.0 }).into())
-        })
+        sums
     }
 
-    /// Visits the triangles at the marked first twins.
+    /// Visits the triangles at the marked places.
     fn for_each_triangle(&self, mesh: &Mesh, marked: &[bool], mut visit: impl FnMut([usize; 3])) {
         let mut indices = mesh.indices().into_iter().flat_map(|indices| indices.iter());
         while let (Some(a), Some(b), Some(c)) = (indices.next(), indices.next(), indices.next()) {
-            if marked[self.first_twin(a)] || marked[self.first_twin(b)] || marked[self.first_twin(c)] {
+            if marked[self.place(a)] || marked[self.place(b)] || marked[self.place(c)] {
                 visit([a, b, c]);
             }
         }
     }
 
-    fn first_twin(&self, vertex: usize) -> usize {
-        self.first_twins[vertex] as usize
+    fn place(&self, vertex: usize) -> usize {
+        self.places[vertex] as usize
     }
+}
+
+fn tangent(sum: Vec4, normal: Vec3) -> Vec4 {
+    let direction = sum.truncate().try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
+    direction.extend(if sum.w < 0.0 { -1.0 } else { 1.0 })
 }
 
 fn vertices(mesh: &Mesh) -> (&[Vec3], &[Vec3], &[Vec2]) {

@@ -38,3 +38,18 @@ fn tangents_follow_a_moved_point_in_place() {
     app.update();
     assert!(!mesh(&app, entity).contains_attribute(Mesh::ATTRIBUTE_TANGENT));
 }
+
+#[test]
+fn faces_stop_sharing_tangents_when_a_flat_cage_is_folded() {
+    let mut app = app();
+    let entity = spawn(&mut app, (ControlMesh::grid(Vec2::ONE, [2, 1]).with_shading(Shading::Flat), Tangents));
+    for height in [0.4, 0.0] {
+        edit(&mut app, entity, |cage: &mut ControlMesh| {
+            cage.points_mut().iter_mut().filter(|point| point.x > 0.25).for_each(|point| point.y = height);
+        });
+        let cage = app.world().get::<ControlMesh>(entity).unwrap().clone();
+        let folded = mesh(&app, entity);
+        assert!(tangents(folded).iter().zip(normals(folded)).all(|(along, up)| along.xyz().dot(up).abs() < 1e-5));
+        assert_eq!(tangents(folded), tangents(&fresh_mesh((cage, Tangents))));
+    }
+}
