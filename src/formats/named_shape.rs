@@ -44,8 +44,7 @@ impl EntityCommand for NamedShape {
     type Out = ();
 
     fn apply(self, mut entity: EntityWorldMut) {
-        let current = MeshingSettings::from_entity(entity.as_readonly());
-        current.clone().follow(&self.settings, &current, &mut entity);
+        self.settings.replace_on(&mut entity);
         entity.insert((Name::new(self.name), self.transform));
         self.shape.replace_on(&mut entity);
     }

@@ -1,4 +1,4 @@
-use std::any::TypeId;
+use std::{any::TypeId, fmt::Debug};
 
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -36,17 +36,22 @@ macro_rules! meshing_settings {
 
             /// Those of these settings that are not the same in `other`.
             pub(super) fn except(self, other: &Self) -> Self {
-                Self { $($field: self.$field.filter(|own| other.$field.as_ref() != Some(own)),)* }
+                Self { $($field: self.$field.filter(|own| !is_same(&Some(own), &other.$field.as_ref())),)* }
             }
 
             pub(super) fn or(self, other: Self) -> Self {
                 Self { $($field: self.$field.or(other.$field),)* }
             }
 
+            /// Makes these the entity's only settings. Equal ones are left untouched.
+            pub(super) fn replace_on(self, entity: &mut EntityWorldMut) {
+                $(set(entity, self.$field);)*
+            }
+
             /// Moves an entity, which was given these settings and has `current`, on to `wanted`.
             /// What somebody else has set or removed meanwhile is left alone.
             pub(super) fn follow(&mut self, wanted: &Self, current: &Self, entity: &mut EntityWorldMut) {
-                $(if current.$field == self.$field {
+                $(if is_same(&current.$field, &self.$field) {
                     self.$field = Clone::clone(&wanted.$field);
                     set(entity, Clone::clone(&wanted.$field));
                 })*
@@ -86,6 +91,11 @@ impl MeshingSettings {
         }
         self.or(weaker)
     }
+}
+
+/// Also as text, since a setting that holds NaN differs from itself.
+fn is_same<T: PartialEq + Debug>(a: &T, b: &T) -> bool {
+    a == b || format!("{a:?}") == format!("{b:?}")
 }
 
 /// Inserts or removes a component, but touches nothing that is already so.

@@ -151,6 +151,22 @@ fn a_reload_keeps_the_entities_of_parts_that_remain() {
 }
 
 #[test]
+fn a_reload_mends_a_setting_that_was_nan() {
+    let pipe = |radius| {
+        let mut pipe = NamedShape::new("Pipe", Spline::default());
+        pipe.settings.sweep = Some(Sweep::tube(radius));
+        native([pipe, NamedShape::new("Box", ControlMesh::default())])
+    };
+    let mut studio = Studio::new();
+    studio.write("a.freeform.ron", pipe(f32::NAN));
+    let root = studio.load("a.freeform.ron", ());
+    let part = studio.children(root)[0];
+    assert!(studio.get::<ShapeError>(part).is_some());
+    studio.rewrite("a.freeform.ron", pipe(0.5), |world| world.get::<ShapeError>(part).is_none());
+    assert_eq!(studio.get(part), Some(Sweep::tube(0.5)));
+}
+
+#[test]
 fn parts_load_by_label() {
     let mut studio = Studio::new();
     studio.write("A.OBJ", format!("o Fin\n{QUAD}o Fin\n{TRIANGLE}"));

@@ -50,6 +50,16 @@ fn newer_and_broken_files_are_refused_with_line_and_cause() {
     assert!(ShapeDocument::from_bytes("a.freeform.ron", format!("(a: {nested}").as_bytes(), &default()).is_err());
 }
 
+#[test]
+fn a_loaded_shape_replaces_settings_that_hold_nan() {
+    let mut world = World::new();
+    let entity = world.spawn((Spline::default(), Tessellation::Tolerance(f32::NAN), Sweep::tube(f32::NAN))).id();
+    let mut sound = NamedShape::new("Pipe", Spline::default());
+    sound.settings.sweep = Some(Sweep::tube(0.5));
+    sound.clone().apply(world.entity_mut(entity));
+    assert_eq!(NamedShape::from_entity(world.entity(entity)), Some(sound));
+}
+
 proptest! {
     #![proptest_config(seeded(32))]
 
