@@ -147,6 +147,11 @@ pub(super) fn write(shapes: &[NamedShape], output: &mut dyn Write) -> Result<(),
                 "the shape {name:?} holds the function {function}, which no file can"
             )));
         }
+        if let Shape::ControlMesh(cage) = shape
+            && let Some(damage) = cage.unsavable_faces()
+        {
+            return Err(FileError::new(format_args!("the shape {name:?} has {damage}")));
+        }
         entries.push(Entry {
             name: name.into(),
             transform: Placement::of(transform),

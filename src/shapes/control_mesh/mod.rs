@@ -7,7 +7,7 @@ mod primitives;
 mod stored;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::geometry::{
     ShapeError, require_at_least, require_finite,
@@ -28,10 +28,10 @@ use crate::geometry::{
 /// let mut pyramid = ControlMesh::new(points, faces).with_creases([([0, 4], 2.0)]);
 /// pyramid.points_mut()[4].y = 2.0;
 /// ```
-#[derive(Component, Reflect, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Deserialize, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[type_path = "bevy_freeform"]
-#[serde(try_from = "stored::Stored", into = "stored::Stored")]
+#[serde(try_from = "stored::Stored")]
 #[require(Transform, Visibility)]
 pub struct ControlMesh {
     pub(crate) points: Vec<Vec3>,

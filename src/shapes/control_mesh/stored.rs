@@ -1,7 +1,9 @@
 //! A cage as files hold it: one flat record, with a list for each face.
 
+use std::ops::Range;
+
 use bevy::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer, ser::Error};
 
 use super::ControlMesh;
 use crate::geometry::{
@@ -67,6 +69,32 @@ fn by_corner(what: &'static str, faces: &[Vec<u32>], lists: &[Vec<u32>]) -> Resu
             Err(ShapeError::other(format!("face {face} has {corners} corners, but {found} {what}")))
         }
         _ => Ok(indices),
+    }
+}
+
+impl ControlMesh {
+    /// What a file cannot hold of this cage, if anything: it lists the faces one by one, and so only
+    /// those that divide the corners between them. Nothing but reflection can make others.
+    pub(crate) fn unsavable_faces(&self) -> Option<String> {
+        let faces = &self.topology.faces;
+        let count = faces.indices.len();
+        let is_spoilt = |corners: &Range<usize>| corners.start > corners.end || corners.end > count;
+        let covered = faces.ranges().last().map_or(0, |corners| corners.end);
+        let cause = match faces.ranges().enumerate().find(|(_, corners)| is_spoilt(corners)) {
+            Some((face, Range { start, end })) => format!("face {face} runs from corner {start} to {end} of {count}"),
+            None if covered < count => format!("the faces end at corner {covered} of {count}"),
+            None => return None,
+        };
+        Some(format!("spoilt face boundaries, which no file can hold: {cause}"))
+    }
+}
+
+impl Serialize for ControlMesh {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.unsavable_faces() {
+            Some(damage) => Err(S::Error::custom(format_args!("a ControlMesh has {damage}"))),
+            None => Stored::from(self.clone()).serialize(serializer),
+        }
     }
 }
 

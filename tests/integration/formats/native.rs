@@ -51,6 +51,27 @@ fn newer_and_broken_files_are_refused_with_line_and_cause() {
 }
 
 #[test]
+fn a_cage_with_spoilt_face_boundaries_is_refused_and_any_other_comes_back() {
+    let with_end = |face: usize, end: u32| {
+        let mut cage = ControlMesh::cube(1.0);
+        *cage.path_mut::<u32>(&*format!("topology.faces.ends[{face}]")).unwrap() = end;
+        cage
+    };
+    for (cage, cause) in [
+        (with_end(2, 77), "face 2 runs from corner 8 to 77 of 24"),
+        (with_end(2, 1), "face 2 runs from corner 8 to 1 of 24"),
+        (with_end(5, 23), "the faces end at corner 23 of 24"),
+    ] {
+        // Scenes go through serde alone.
+        assert!(ron::to_string(&cage).unwrap_err().to_string().ends_with(cause));
+        let error = ShapeDocument::new([NamedShape::new("Hull", cage)]).to_bytes("a.freeform.ron").unwrap_err();
+        assert!(error.cause.contains("\"Hull\"") && error.cause.ends_with(cause), "{error}");
+    }
+    let with_empty_face = ShapeDocument::new([NamedShape::new("Hull", with_end(2, 8))]);
+    assert_eq!(read("a.freeform.ron", written(&with_empty_face)), with_empty_face);
+}
+
+#[test]
 fn a_loaded_shape_replaces_settings_that_hold_nan() {
     let mut world = World::new();
     let entity = world.spawn((Spline::default(), Tessellation::Tolerance(f32::NAN), Sweep::tube(f32::NAN))).id();
