@@ -37,7 +37,7 @@ impl PlanCache {
             return Ok(plan);
         }
         if plans.len() == plans.capacity() {
-            plans.retain(|_, bucket| bucket.iter().any(|plan| plan.strong_count() > 0));
+            retain_living(&mut plans);
         }
         let bucket = plans.entry(key).or_default();
         bucket.retain(|plan| plan.strong_count() > 0);
@@ -45,7 +45,35 @@ impl PlanCache {
         Ok(built)
     }
 
+    /// Frees the entries of plans that nothing holds. Otherwise they stay until the map is full.
+    pub(crate) fn forget_unused(&self) {
+        let mut plans = self.lock();
+        retain_living(&mut plans);
+        let room = 2 * plans.len();
+        plans.shrink_to(room);
+    }
+
     fn lock(&self) -> MutexGuard<'_, Plans> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn retain_living(plans: &mut Plans) {
+    plans.retain(|_, bucket| bucket.iter().any(|plan| plan.strong_count() > 0));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_unused_plans_are_forgotten() {
+        let cache = PlanCache::default();
+        let plan = |key: u32| cache.get_or_build(key, |_| true, || Ok(key)).unwrap();
+        let mut held: Vec<Arc<u32>> = (0..1000).map(plan).collect();
+        held.truncate(1);
+        cache.forget_unused();
+        assert!(Arc::ptr_eq(&plan(0), &held[0]));
+        assert!(cache.lock().capacity() < 10);
     }
 }

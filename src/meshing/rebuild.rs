@@ -61,7 +61,11 @@ pub(super) fn rebuild_stale_meshes(world: &mut World) {
 /// The jobs of the stale entities, and those of them that have no shape.
 fn prepare_jobs(world: &mut World) -> (Vec<(Entity, Job)>, Vec<Entity>) {
     let (mut jobs, mut shapeless) = (Vec::new(), Vec::new());
-    for entity in world.resource_mut::<StaleMeshes>().take() {
+    let stale = world.resource_mut::<StaleMeshes>().take();
+    if stale.iter().any(|&entity| world.get_entity(entity).is_err()) {
+        world.resource::<SharedPlans>().0.forget_unused();
+    }
+    for entity in stale {
         let Ok(found) = world.get_entity(entity) else { continue };
         match world.resource::<Meshers>().job(found, world) {
             Some(job) => jobs.push((entity, job)),
