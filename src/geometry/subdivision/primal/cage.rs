@@ -3,7 +3,7 @@
 use super::sharpness::{self, EdgeEnd, Profile, SHARP, SMOOTH};
 use crate::geometry::{
     subdivision::links::{Fan, Fans, Links},
-    topology::{BoundaryRule, Edges, Lists, Topology},
+    topology::{BoundaryRule, CreaseDecay, Edges, Lists, Topology},
 };
 
 /// What positions and UVs have in common.
@@ -118,7 +118,8 @@ impl<'a> Cage<'a> {
     pub(super) fn edge_end(&self, links: &Links, side: u32, corner: u32) -> EdgeEnd {
         let edge = self.edges.of_corner[side as usize] as usize;
         let profile = if links.is_joined(side) { self.edge_profiles[edge] } else { SHARP };
-        EdgeEnd { profile, end: self.end_at(side, corner) }
+        let ends_differ = self.topology.crease_decay == CreaseDecay::Chaikin && !matches!(profile, SMOOTH | SHARP);
+        EdgeEnd { profile, end: if ends_differ { self.end_at(side, corner) } else { 0 } }
     }
 
     /// The edges of a fan, in its order.

@@ -2,52 +2,64 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bevy::math::{DVec2, Vec2, Vec3A};
+use bevy::math::{DVec2, Vec2};
+use fearless_simd::Simd;
 
 use super::rules::{Rows, Rules, Sample, SmoothWeights, TangentWeights, Weights, refine_curve};
+use crate::geometry::Vec3x8;
 
 pub(super) struct CatmullClark;
+
+/// The limit position and slope of a column of three points, as a curve. Neither is scaled.
+#[inline(always)]
+fn column<S: Simd>(Rows { below, row, above }: Rows<S>, index: usize) -> (Vec3x8<S>, Vec3x8<S>) {
+    (below[index] + above[index] + row[index] * 4.0, above[index] - below[index])
+}
 
 impl Rules for CatmullClark {
     const SIDES: usize = 4;
 
     #[inline(always)]
-    fn refine_row(Rows { below, row, above }: Rows, inner: &mut [Vec3A]) {
-        let columns = below.iter().zip(row).zip(above);
-        refine_curve(columns.map(|((&below, &point), &above)| (below + above) * 0.125 + point * 0.75), inner);
+    fn refine_row<S: Simd>(Rows { below, row, above }: Rows<S>, inner: &mut [Vec3x8<S>]) {
+        refine_curve(
+            #[inline(always)]
+            |index| (below[index] + above[index]) * 0.125 + row[index] * 0.75,
+            inner,
+        );
     }
 
     #[inline(always)]
-    fn refine_between(row: &[Vec3A], above: &[Vec3A], inner: &mut [Vec3A]) {
-        refine_curve(row.iter().zip(above).map(|(&point, &above)| (point + above) * 0.5), inner);
+    fn refine_between<S: Simd>(row: &[Vec3x8<S>], above: &[Vec3x8<S>], inner: &mut [Vec3x8<S>]) {
+        refine_curve(
+            #[inline(always)]
+            |index| (row[index] + above[index]) * 0.5,
+            inner,
+        );
     }
 
     #[inline(always)]
-    fn samples(Rows { below, row, above }: Rows) -> impl Iterator<Item = Sample> {
-        let (below, above) = (&below[..row.len()], &above[..row.len()]);
-        // The limit position and slope of each column, as a curve.
-        let column = move |index: usize| (below[index] + above[index] + row[index] * 4.0, above[index] - below[index]);
-        let (mut left, mut middle) = (column(0), column(1));
-        (2..row.len()).map(move |index| {
-            let right = column(index);
+    fn for_each_sample<S: Simd>(rows: Rows<S>, mut visit: impl FnMut(usize, Sample<S>)) {
+        let (mut left, mut middle) = (column(rows, 0), column(rows, 1));
+        for index in 0..rows.row.len() - 2 {
+            let right = column(rows, index + 2);
             let sample = Sample {
                 position: (left.0 + right.0 + middle.0 * 4.0) * (1.0 / 36.0),
                 along: right.0 - left.0,
                 across: left.1 + right.1 + middle.1 * 4.0,
             };
+            visit(index, sample);
             (left, middle) = (middle, right);
-            sample
-        })
+        }
     }
 
     #[inline(always)]
-    fn across_crease(row: &[Vec3A], beside: &[Vec3A], index: usize) -> Vec3A {
-        let rung = |index: usize| beside[index] - row[index];
-        rung(index) + rung(index + 2) + rung(index + 1) * 4.0
+    fn across_crease<S: Simd>(row: &[Vec3x8<S>], beside: &[Vec3x8<S>], index: usize) -> Vec3x8<S> {
+        let (row, beside) = (&row[index..index + 3], &beside[index..index + 3]);
+        (beside[0] - row[0]) + (beside[2] - row[2]) + (beside[1] - row[1]) * 4.0
     }
 
     #[inline(always)]
-    fn refine_spoke(centre: Vec3A, spokes: [Vec3A; 3], diagonals: [Vec3A; 2]) -> Vec3A {
+    fn refine_spoke<S: Simd>(centre: Vec3x8<S>, spokes: [Vec3x8<S>; 3], diagonals: [Vec3x8<S>; 2]) -> Vec3x8<S> {
         ((centre + spokes[1]) + (diagonals[0] + diagonals[1])) * 0.25
     }
 

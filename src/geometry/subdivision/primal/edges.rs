@@ -1,20 +1,21 @@
 //! The second phase: an edge and the row of points on either side of it refine as a strip, whose
 //! ends the rings supply.
 
-use std::ops::Range;
+use std::{marker::PhantomData, ops::Range};
 
 use bevy::math::Vec3A;
+use fearless_simd::{f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::{
-    evaluation::space,
+    batch::{Batch, Job, Phase, space},
     lattice::{outline_normal, write_row},
-    network::{Edge, EdgeSide, Network},
-    rings::blend,
-    rules::{Rows, Rules, refine_curve},
+    network::{Network, Starts},
+    rules::{Rows, Rules, blend, refine_curve},
     sharpness::{Blend, Profile},
-    unroll::{for_each_step, with_level},
+    writer::{Run, unit_normals},
 };
-use crate::geometry::subdivision::output::{Output, unit_normal};
+use crate::geometry::{LANES, Vec3x8, map_lanes};
 
 /// Where a level's points lie in the track of an edge, which holds every level from 1 up.
 #[inline(always)]
@@ -23,128 +24,134 @@ pub(super) fn track_level(level: usize) -> Range<usize> {
     start..start + (1 << level) + 1
 }
 
-/// Refines edges and writes their inner vertices.
-pub(super) struct EdgePhase<'a> {
+/// Refines edges and writes their inner vertices. It keeps their tracks.
+pub(super) struct EdgePhase<'a, R> {
     pub network: &'a Network,
     pub profiles: &'a [Profile],
     pub centroids: &'a [Vec3A],
     pub ring_history: &'a [Vec3A],
+    pub scheme: PhantomData<R>,
 }
 
-impl EdgePhase<'_> {
-    #[inline]
-    pub(super) fn evaluate<R: Rules>(
-        &self,
-        edge: usize,
-        track: &mut [Vec3A],
-        scratch: &mut Vec<Vec3A>,
-        output: Output,
-    ) {
-        let edge = &self.network.edges[edge];
-        with_level(
-            self.network.levels,
-            #[inline(always)]
-            |levels| self.refine::<R>(edge, levels, track, scratch, output),
-        );
+impl<R: Rules> Phase for EdgePhase<'_, R> {
+    fn points_each(&self) -> usize {
+        3 * self.network.segments()
     }
 
-    #[inline(always)]
-    fn refine<R: Rules>(
-        &self,
-        edge: &Edge,
-        levels: usize,
-        track: &mut [Vec3A],
-        scratch: &mut Vec<Vec3A>,
-        mut output: Output,
-    ) {
-        let blends = &self.profiles[edge.profile as usize].blends[..=levels];
-        // The rows beside the edge are laid out like its track. The first side lies above it.
-        let track_length = track_level(levels).end;
-        let track = &mut track[..track_length];
-        let (above, scratch) = space(scratch, 3 * track_length).split_at_mut(track_length);
-        let (below, smooth) = scratch.split_at_mut(track_length);
+    fn kind_count(&self) -> usize {
+        self.network.edge_kinds.len()
+    }
 
-        let history = |slot: u32| &self.ring_history[slot as usize * levels..][..levels];
-        let (start, end) = (history(edge.slots[0]), history(edge.slots[2]));
-        track[..3].copy_from_slice(&[start[0], history(edge.slots[1])[0], end[0]]);
-        let beside = |side: &EdgeSide, rows| Beside { rows, ends: [history(side.slots[0]), history(side.slots[1])] };
-        let mut above = beside(&edge.first, above);
-        let mut below = beside(edge.second.as_ref().unwrap_or(&edge.first), below);
-        above.begin::<R>(self.centroids, edge.first.face);
-        if let Some(second) = &edge.second {
-            below.begin::<R>(self.centroids, second.face);
-        }
+    fn kind(&self, edge: usize) -> usize {
+        self.network.edges[edge].kind as usize
+    }
 
-        for_each_step(
-            levels,
-            #[inline(always)]
-            |level| {
-                let (row, new) = two_levels(track, level);
-                let rows = Rows { below: below.row::<R>(level), row, above: above.row::<R>(level) };
-                let last = 2 << level;
-                (new[0], new[last]) = (start[level], end[level]);
-                refine_edge::<R>(rows, &blends[level], &mut new[1..last], smooth);
-                above.refine::<R>(row, level);
-                if edge.second.is_some() {
-                    below.refine::<R>(row, level);
-                }
-            },
-        );
+    fn vertices(&self) -> &Starts {
+        &self.network.edge_vertices
+    }
 
-        let rows =
-            Rows { below: below.row::<R>(levels), row: &track[track_level(levels)], above: above.row::<R>(levels) };
-        let mut run = |side: &EdgeSide| {
-            side.writes.then(|| Run { output: output.take((1 << levels) - 1), forward: side.forward })
-        };
-        let runs = [run(&edge.first), edge.second.as_ref().and_then(run)];
-        write_runs::<R>(rows, &blends[levels], self.network.limit, runs);
+    fn kept(&self, edge: usize) -> Range<usize> {
+        let length = track_level(self.network.levels).end;
+        edge * length..(edge + 1) * length
+    }
+
+    fn evaluate<S: Simd>(&self, simd: S, batch: &Batch, job: &mut Job<S>) {
+        refine(simd, self, batch, job);
     }
 }
 
-/// A level of a track, and the next.
-#[inline(always)]
-fn two_levels(track: &mut [Vec3A], level: usize) -> (&[Vec3A], &mut [Vec3A]) {
-    let (old, new) = track[track_level(level).start..track_level(level + 1).end].split_at_mut((1 << level) + 1);
-    (old, new)
-}
+#[simd]
+fn refine<S: Simd, R: Rules>(simd: S, phase: &EdgePhase<R>, batch: &Batch, job: &mut Job<S>) {
+    let (network, levels) = (phase.network, phase.network.levels);
+    let (edges, kind) = (map_lanes(&batch.lanes, |edge| &network.edges[edge]), network.edge_kind(batch.lanes[0]));
+    let blends = &phase.profiles[kind.profile as usize].blends;
+    // The rows beside the edge are laid out like its track. The first side lies above it.
+    let length = track_level(levels).end;
+    let (track, rest) = space(simd, &mut job.scratch, 4 * length).split_at_mut(length);
+    let (smooth, beside) = rest.split_at_mut(length);
 
-/// The row next to an edge in one of its faces, at every level.
-struct Beside<'a> {
-    rows: &'a mut [Vec3A],
-    /// The history of the spokes on which it ends.
-    ends: [&'a [Vec3A]; 2],
-}
-
-impl Beside<'_> {
-    #[inline(always)]
-    fn begin<R: Rules>(&mut self, centroids: &[Vec3A], face: u32) {
-        let first = &mut self.rows[..3];
-        (first[0], first[2 - R::TAPER]) = (self.ends[0][0], self.ends[1][0]);
+    phase.fill_ends(map_lanes(&edges, |edge| edge.ends), 0, track);
+    track[1] = Vec3x8::gather(simd, |lane| phase.ring_history[edges[lane].spoke as usize * levels]);
+    for (side, rows) in beside.chunks_exact_mut(length).take(kind.side_count).enumerate() {
+        phase.fill_ends(map_lanes(&edges, |edge| edge.sides[side].slots), R::TAPER, rows);
         if R::HAS_DIAGONALS {
-            first[1] = centroids[face as usize];
+            rows[1] = Vec3x8::gather(simd, |lane| phase.centroids[edges[lane].sides[side].face as usize]);
         }
     }
 
-    #[inline(always)]
-    fn row<R: Rules>(&self, level: usize) -> &[Vec3A] {
-        &self.rows[track_level(level).start..track_level(level).end - R::TAPER]
+    for level in 1..levels {
+        let (row, new) = two_levels(track, level, 0);
+        refine_edge::<S, R>(strip::<S, R>(row, beside, level), &blends[level], new, smooth);
+        for rows in beside.chunks_exact_mut(length).take(kind.side_count) {
+            let (old, new) = two_levels(rows, level, R::TAPER);
+            R::refine_between(row, old, new);
+        }
     }
+    job.kept.store(map_lanes(&batch.lanes, |edge| edge * length), track);
 
-    #[inline(always)]
-    fn refine<R: Rules>(&mut self, edge: &[Vec3A], level: usize) {
-        let (old, new) = two_levels(self.rows, level);
-        let last = (2 << level) - R::TAPER;
-        R::refine_between(edge, &old[..old.len() - R::TAPER], &mut new[1..last]);
-        (new[0], new[last]) = (self.ends[0][level], self.ends[1][level]);
+    let (rows, rule) = (strip::<S, R>(&track[track_level(levels)], beside, levels), &blends[levels]);
+    job.writer.begin(map_lanes(&batch.lanes, |edge| network.edge_vertices.get(edge).start));
+    let (run_length, run_count) = (network.segments() - 1, kind.writers().count());
+    let mut runs = job.writer.next(run_count * run_length);
+    if run_count > 0 && !matches!(rule, Blend::Sharp) {
+        write_row::<S, R>(rows, network.limit, &mut runs.part(0..run_length));
+        if run_count == 2 {
+            runs.repeat();
+        }
+    }
+    for (index, side) in kind.writers().enumerate() {
+        let run = runs.part(index * run_length..(index + 1) * run_length);
+        let signs =
+            f32x8::load_array(simd, map_lanes(&edges, |edge| if edge.sides[side].forward { 1.0 } else { -1.0 }));
+        if !matches!(rule, Blend::Sharp) {
+            // A face above the edge faces its way if it runs forward, and one below if it runs backward.
+            let signs = if side == 0 { signs } else { -signs };
+            for normal in &mut *run.normals {
+                *normal = *normal * signs;
+            }
+        }
+        if !matches!(rule, Blend::Smooth) {
+            write_crease::<S, R>([rows.row, [rows.above, rows.below][side]], rule, network.limit, signs, run);
+        }
     }
 }
 
+impl<R> EdgePhase<'_, R> {
+    /// Sets both ends of a track's rows, each `taper` short, to the history of these slots.
+    #[inline(always)]
+    fn fill_ends<S: Simd>(&self, slots: [[u32; 2]; LANES], taper: usize, track: &mut [Vec3x8<S>]) {
+        let (levels, simd) = (self.network.levels, track[0].x.simd);
+        for end in 0..2 {
+            let histories = map_lanes(&slots, |slots| &self.ring_history[slots[end] as usize * levels..][..levels]);
+            for index in 0..levels {
+                let place = track_level(index + 1).start + end * ((2 << index) - taper);
+                track[place] = Vec3x8::gather(simd, |lane| histories[lane][index]);
+            }
+        }
+    }
+}
+
+/// An edge at one level, between the rows of its two sides.
 #[inline(always)]
-fn refine_edge<R: Rules>(rows: Rows, rule: &Blend, inner: &mut [Vec3A], smooth: &mut [Vec3A]) {
+fn strip<'a, S: Simd, R: Rules>(row: &'a [Vec3x8<S>], beside: &'a [Vec3x8<S>], level: usize) -> Rows<'a, S> {
+    let (above, below) = beside.split_at(beside.len() / 2);
+    let places = track_level(level).start..track_level(level).end - R::TAPER;
+    Rows { below: &below[places.clone()], row, above: &above[places] }
+}
+
+/// A level of a track, and the inner points of the next. Both are `taper` short.
+#[inline(always)]
+fn two_levels<T>(track: &mut [T], level: usize, taper: usize) -> (&[T], &mut [T]) {
+    let (old, new) = track[track_level(level).start..track_level(level + 1).end].split_at_mut((1 << level) + 1);
+    (&old[..old.len() - taper], &mut new[1..(2 << level) - taper])
+}
+
+#[inline(always)]
+fn refine_edge<S: Simd, R: Rules>(rows: Rows<S>, rule: &Blend, inner: &mut [Vec3x8<S>], smooth: &mut [Vec3x8<S>]) {
     if let Blend::Smooth = rule {
         return R::refine_row(rows, inner);
     }
-    refine_curve(rows.row.iter().copied(), inner);
+    refine_curve(|index| rows.row[index], inner);
     if let Blend::Mixed(shares) = rule {
         R::refine_row(rows, &mut smooth[..inner.len()]);
         for ((point, &smooth), &share) in inner.iter_mut().zip(&*smooth).zip(shares) {
@@ -153,57 +160,24 @@ fn refine_edge<R: Rules>(rows: Rows, rule: &Blend, inner: &mut [Vec3A], smooth: 
     }
 }
 
-/// The inner vertices of one side of an edge.
-struct Run<'a> {
-    output: Output<'a>,
-    forward: bool,
-}
-
-#[inline(always)]
-fn write_runs<R: Rules>(rows: Rows, rule: &Blend, limit: bool, [mut above, mut below]: [Option<Run>; 2]) {
-    if !matches!(rule, Blend::Sharp) {
-        // A face above the edge faces its way if it runs forward, and one below if it runs backward.
-        let first = above.as_mut().map(|run| (run.forward, run)).or(below.as_mut().map(|run| (!run.forward, run)));
-        if let Some((upright, run)) = first {
-            write_row::<R>(rows, limit, upright, run.output.part(0..rows.row.len() - 2));
-        }
-        if let (Some(above), Some(below)) = (&above, &mut below) {
-            copy_run(above, below, rows.row.len() - 2);
-        }
-    }
-    if !matches!(rule, Blend::Smooth) {
-        for (run, beside) in [(above, rows.above), (below, rows.below)] {
-            if let Some(run) = run {
-                write_crease::<R>(rows.row, beside, rule, limit, run);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn copy_run(from: &Run, to: &mut Run, count: usize) {
-    let sign = if from.forward == to.forward { -1.0 } else { 1.0 };
-    to.output.positions[..count].copy_from_slice(&from.output.positions[..count]);
-    if let (Some(normals), Some(sources)) = (to.output.normals.get_mut(..count), from.output.normals.get(..count)) {
-        for (normal, &source) in normals.iter_mut().zip(sources) {
-            *normal = source * sign;
-        }
-    }
-}
-
 /// Writes those inner points that end up on a crease.
 #[inline(always)]
-fn write_crease<R: Rules>(row: &[Vec3A], beside: &[Vec3A], rule: &Blend, limit: bool, run: Run) {
-    let sign = if run.forward { 1.0 } else { -1.0 };
-    for (index, (points, position)) in row.windows(3).zip(run.output.positions).enumerate() {
+fn write_crease<S: Simd, R: Rules>(
+    [row, beside]: [&[Vec3x8<S>]; 2],
+    rule: &Blend,
+    limit: bool,
+    signs: f32x8<S>,
+    run: Run<S>,
+) {
+    for (index, (points, position)) in row.windows(3).zip(run.positions).enumerate() {
         if matches!(rule, Blend::Mixed(shares) if shares[index] == 0.0) {
             continue;
         }
         let pull = ((points[0] - points[1]) + (points[2] - points[1])) * (1.0 / 6.0);
-        *position = if limit { points[1] + pull } else { points[1] }.into();
-        if let Some(normal) = run.output.normals.get_mut(index) {
-            let fan = || outline_normal::<R>(row, [beside, &[]], index);
-            *normal = (unit_normal(points[2] - points[0], R::across_crease(row, beside, index), fan) * sign).into();
+        *position = if limit { points[1] + pull } else { points[1] };
+        if let Some(normal) = run.normals.get_mut(index) {
+            let fan = move |lane: usize| outline_normal::<S, R>(Rows { below: &[], row, above: beside }, index, lane);
+            *normal = unit_normals(points[2] - points[0], R::across_crease(row, beside, index), fan) * signs;
         }
     }
 }

@@ -1,21 +1,19 @@
 //! Runs the three phases over the parts of a network that need it.
 
-use std::ops::Range;
+use std::marker::PhantomData;
 
 use bevy::math::{Vec3, Vec3A};
 
 use super::{
+    batch::{self, span},
     edges::{EdgePhase, track_level},
     faces::FacePhase,
-    network::{Network, Starts},
+    network::Network,
     rings::RingPhase,
     rules::Rules,
     sharpness::Profile,
 };
 use crate::geometry::{BuildContext, VertexRanges, subdivision::output::Output};
-
-/// About how many points a thread computes before it looks for more work.
-const POINTS_PER_JOB: usize = 8192;
 
 /// Some parts of a network, each list rising.
 #[derive(Default)]
@@ -83,7 +81,6 @@ impl Evaluation {
 
     pub(super) fn run<R: Rules>(&mut self, inputs: Inputs, parts: &Parts, context: &BuildContext, mut output: Output) {
         let Inputs { network, profiles, values, corner_values } = inputs;
-        let (levels, segments) = (network.levels, network.segments());
         if R::HAS_DIAGONALS {
             for &face in &parts.faces {
                 let corners = &corner_values[network.face_corners.get(face)];
@@ -91,82 +88,12 @@ impl Evaluation {
                 self.centroids[face] = sum / corners.len() as f32;
             }
         }
-        let centroids = &self.centroids;
-
-        let rings = RingPhase { network, values, centroids };
-        let history = |ring: usize| {
-            let slots = network.ring_slots.get(ring);
-            slots.start * levels..slots.end * levels
-        };
-        let jobs =
-            Jobs { parts: &parts.rings, vertices: &network.ring_vertices, points_each: 8 * (levels + 1), context };
-        jobs.run(&mut self.ring_history, history, &mut output, |ring, history, scratch, output| {
-            rings.evaluate::<R>(ring, history, scratch, output);
-        });
-
-        let edges = EdgePhase { network, profiles, centroids, ring_history: &self.ring_history };
-        let track_length = track_level(levels).end;
-        let track = |edge: usize| edge * track_length..(edge + 1) * track_length;
-        let jobs = Jobs { parts: &parts.edges, vertices: &network.edge_vertices, points_each: 3 * segments, context };
-        jobs.run(&mut self.tracks, track, &mut output, |edge, track, scratch, output| {
-            edges.evaluate::<R>(edge, track, scratch, output);
-        });
-
-        let faces = FacePhase { network, values, centroids, tracks: &self.tracks };
-        let jobs =
-            Jobs { parts: &parts.faces, vertices: &network.face_vertices, points_each: segments * segments, context };
-        jobs.run(&mut [], |_| 0..0, &mut output, |face, _, scratch, output| faces.evaluate::<R>(face, scratch, output));
+        let (centroids, scheme) = (&self.centroids, PhantomData::<R>);
+        let rings = RingPhase { network, values, centroids, scheme };
+        batch::run(&rings, &parts.rings, &mut self.ring_history, &mut output, context);
+        let edges = EdgePhase { network, profiles, centroids, ring_history: &self.ring_history, scheme };
+        batch::run(&edges, &parts.edges, &mut self.tracks, &mut output, context);
+        let faces = FacePhase { network, values, centroids, tracks: &self.tracks, scheme };
+        batch::run(&faces, &parts.faces, &mut [], &mut output, context);
     }
-}
-
-/// One phase's parts, to be shared among threads.
-struct Jobs<'a> {
-    parts: &'a [usize],
-    vertices: &'a Starts,
-    points_each: usize,
-    context: &'a BuildContext,
-}
-
-impl Jobs<'_> {
-    /// Gives `work` each part with its own piece of `kept` and of `output`, and scratch space.
-    fn run<Scratch: Default>(
-        &self,
-        mut kept: &mut [Vec3A],
-        kept_by: impl Fn(usize) -> Range<usize> + Sync,
-        output: &mut Output,
-        work: impl Fn(usize, &mut [Vec3A], &mut Scratch, Output) + Sync,
-    ) {
-        let mut output = output.part(0..output.positions.len());
-        let (mut kept_passed, mut vertices_passed) = (0, 0);
-        let jobs = self.parts.chunks(POINTS_PER_JOB.div_ceil(self.points_each)).map(|parts| {
-            let (kept_span, vertex_span) = (span(parts, &kept_by), span(parts, |part| self.vertices.get(part)));
-            let _skipped =
-                (kept.split_off_mut(..kept_span.start - kept_passed), output.take(vertex_span.start - vertices_passed));
-            (kept_passed, vertices_passed) = (kept_span.end, vertex_span.end);
-            (parts, kept.split_off_mut(..kept_span.len()).unwrap_or_default(), output.take(vertex_span.len()))
-        });
-        self.context.for_each(jobs, |(parts, kept, mut output)| {
-            let mut scratch = Scratch::default();
-            let (first_kept, first_vertex) = (kept_by(parts[0]).start, self.vertices.get(parts[0]).start);
-            for &part in parts {
-                let (own, vertices) = (kept_by(part), self.vertices.get(part));
-                let output = output.part(vertices.start - first_vertex..vertices.end - first_vertex);
-                work(part, &mut kept[own.start - first_kept..own.end - first_kept], &mut scratch, output);
-            }
-        });
-    }
-}
-
-/// From the start of the first part's range to the end of the last's.
-fn span(parts: &[usize], range: impl Fn(usize) -> Range<usize>) -> Range<usize> {
-    range(parts[0]).start..range(parts[parts.len() - 1]).end
-}
-
-/// The start of a scratch buffer, which grows as needed.
-#[inline(always)]
-pub(super) fn space(buffer: &mut Vec<Vec3A>, length: usize) -> &mut [Vec3A] {
-    if buffer.len() < length {
-        buffer.resize(length, Vec3A::ZERO);
-    }
-    &mut buffer[..length]
 }

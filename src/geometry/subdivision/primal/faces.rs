@@ -1,107 +1,145 @@
 //! The third phase: given its edges at every level, the inside of a face is smooth and regular.
 
-use std::mem::swap;
+use std::{marker::PhantomData, mem::swap, ops::Range};
 
 use bevy::math::{Vec3, Vec3A};
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
 use super::{
+    batch::{Batch, Job, Phase, space},
     edges::track_level,
-    evaluation::space,
     lattice::Lattice,
-    network::{Face, FaceCorner, Network},
+    network::{Face, Network, Starts},
     rules::Rules,
-    unroll::{for_each_step, with_level},
+    sectors::refine_sectors,
 };
 use crate::geometry::{
-    grid::{Grid, GridOutput, GridScratch},
+    LANES, Vec3x8,
+    grid::{Grid, GridOutput},
+    map_lanes,
     subdivision::output::Output,
 };
 
 /// Writes the inner vertices of faces.
-pub(super) struct FacePhase<'a> {
+pub(super) struct FacePhase<'a, R> {
     pub network: &'a Network,
     pub values: &'a [Vec3],
     pub centroids: &'a [Vec3A],
     pub tracks: &'a [Vec3A],
+    pub scheme: PhantomData<R>,
 }
 
-#[derive(Default)]
-pub(super) struct FaceScratch {
-    pub lattices: [Vec<Vec3A>; 2],
-    /// The neighbours of a polygon's centre.
-    pub neighbours: Vec<Vec3A>,
-    grid: GridScratch,
-}
-
-impl FacePhase<'_> {
-    #[inline]
-    pub(super) fn evaluate<R: Rules>(&self, face: usize, scratch: &mut FaceScratch, mut output: Output) {
-        match self.network.faces[face] {
-            Face::Empty => return,
-            Face::Sectors(tangents) => return self.refine_sectors(face, tangents, scratch, output),
-            Face::Patch(net) if self.sample_patch(net, &mut scratch.grid, &mut output) => return,
-            Face::Patch(_) | Face::Lattice => {}
-        }
-        let lattices = &mut scratch.lattices;
-        with_level(
-            self.network.levels,
-            #[inline(always)]
-            |levels| self.refine_lattice::<R>(face, levels, lattices, output),
-        );
+impl<R: Rules> Phase for FacePhase<'_, R> {
+    fn points_each(&self) -> usize {
+        self.network.segments().pow(2)
     }
 
-    /// The points of an edge at one level, in the edge's direction.
+    fn kind_count(&self) -> usize {
+        3 + self.network.tangents.len()
+    }
+
+    fn kind(&self, face: usize) -> usize {
+        match self.network.faces[face] {
+            Face::Empty => 0,
+            Face::Lattice => 1,
+            Face::Patch(_) => 2,
+            Face::Sectors(tangents) => 3 + tangents as usize,
+        }
+    }
+
+    fn vertices(&self) -> &Starts {
+        &self.network.face_vertices
+    }
+
+    fn kept(&self, _face: usize) -> Range<usize> {
+        0..0
+    }
+
+    fn evaluate<S: Simd>(&self, simd: S, batch: &Batch, job: &mut Job<S>) {
+        match self.network.faces[batch.lanes[0]] {
+            Face::Empty => {}
+            Face::Lattice => refine_lattices(simd, self, batch, job),
+            Face::Patch(_) => {
+                for &face in batch.parts() {
+                    if !self.sample_patch(face, job) {
+                        refine_lattices(simd, self, &Batch::of_one(face), job);
+                    }
+                }
+            }
+            Face::Sectors(tangents) if R::HAS_DIAGONALS => refine_sectors(simd, self, batch, tangents, job),
+            Face::Sectors(_) => unreachable!("a scheme for triangles is given only triangles"),
+        }
+    }
+}
+
+/// One side of each face of a batch, at one level.
+pub(super) struct Side<'a> {
+    tracks: &'a [Vec3A],
+    starts: [usize; LANES],
+    strides: [isize; LANES],
+}
+
+impl Side<'_> {
+    /// Counted in the faces' direction.
     #[inline(always)]
-    pub(super) fn track(&self, corner: &FaceCorner, level: usize) -> &[Vec3A] {
-        &self.tracks[corner.edge as usize * track_level(self.network.levels).end..][track_level(level)]
+    pub(super) fn point<S: Simd>(&self, simd: S, step: usize) -> Vec3x8<S> {
+        let place = |lane: usize| self.starts[lane].wrapping_add_signed(self.strides[lane] * step as isize);
+        Vec3x8::gather(simd, |lane| self.tracks[place(lane)])
+    }
+}
+
+impl<R: Rules> FacePhase<'_, R> {
+    #[inline(always)]
+    pub(super) fn side(&self, first_corners: &[usize; LANES], side: usize, level: usize) -> Side<'_> {
+        let (length, places) = (track_level(self.network.levels).end, track_level(level));
+        let mut found = Side { tracks: self.tracks, starts: [0; LANES], strides: [0; LANES] };
+        for (lane, first) in first_corners.iter().enumerate() {
+            let corner = &self.network.corners[first + side];
+            let (start, stride) = if corner.forward { (places.start, 1) } else { (places.end - 1, -1) };
+            (found.starts[lane], found.strides[lane]) = (corner.edge as usize * length + start, stride);
+        }
+        found
     }
 
     /// Returns whether that gave every vertex a normal.
-    fn sample_patch(&self, net: u32, scratch: &mut GridScratch, output: &mut Output) -> bool {
-        let Some(basis) = self.network.patch_basis.as_ref().filter(|_| !output.normals.is_empty()) else {
-            return false;
-        };
-        let points = self.network.nets[net as usize].map(|value| self.values[value as usize]);
-        let grid = Grid { points: &points, weights: &[], row_length: 4, u: basis, v: basis };
-        let (size, Output { positions, normals }) = (basis.len(), output);
-        grid.evaluate(GridOutput { columns: 0..size, rows: 0..size, positions, normals, stride: size }, scratch)
-            .is_empty()
+    fn sample_patch<S: Simd>(&self, face: usize, job: &mut Job<S>) -> bool {
+        let network = self.network;
+        let (Face::Patch(net), Some(basis)) = (network.faces[face], &network.patch_basis) else { return false };
+        let Output { positions, normals } = job.writer.direct(network.face_vertices.get(face));
+        let points = network.nets[net as usize].map(|value| self.values[value as usize]);
+        let (grid, size) = (Grid { points: &points, weights: &[], row_length: 4, u: basis, v: basis }, basis.len());
+        let output = GridOutput { columns: 0..size, rows: 0..size, positions, normals, stride: size };
+        !output.normals.is_empty() && grid.evaluate(output, &mut job.grid).is_empty()
     }
+}
 
-    #[inline(always)]
-    fn refine_lattice<R: Rules>(&self, face: usize, levels: usize, buffers: &mut [Vec<Vec3A>; 2], output: Output) {
-        let size = Lattice::of_face(levels).len();
-        let [points, new_points] = buffers;
-        let (mut points, mut new_points) = (space(points, size), space(new_points, size));
-        let corners = &self.network.corners_of(face)[..R::SIDES];
-        if R::HAS_DIAGONALS {
-            points[4] = self.centroids[face];
+#[simd]
+fn refine_lattices<S: Simd, R: Rules>(simd: S, phase: &FacePhase<R>, batch: &Batch, job: &mut Job<S>) {
+    let (network, levels) = (phase.network, phase.network.levels);
+    let sizes = [Lattice::of_face(levels).len(), Lattice::of_face(levels - 1).len()];
+    let (mut points, mut old_points) = space(simd, &mut job.scratch, sizes[0] + sizes[1]).split_at_mut(sizes[0]);
+    // The last level must land in the larger space.
+    if levels % 2 == 0 {
+        swap(&mut points, &mut old_points);
+    }
+    let first_corners = map_lanes(&batch.lanes, |face| network.face_corners.get(face).start);
+    if R::HAS_DIAGONALS {
+        points[4] = Vec3x8::gather(simd, |lane| phase.centroids[batch.lanes[lane]]);
+    }
+    for level in 1..=levels {
+        if level > 1 {
+            swap(&mut points, &mut old_points);
+            Lattice::of_face(level - 1).refine::<S, R>(old_points, points);
         }
-        self.fill_border::<R>(corners, 1, points);
-        for_each_step(
-            levels,
-            #[inline(always)]
-            |level| {
-                Lattice::of_face(level).refine::<R>(points, new_points);
-                swap(&mut points, &mut new_points);
-                self.fill_border::<R>(corners, level + 1, points);
-            },
-        );
-        Lattice::of_face(levels).write::<R>(points, self.network.limit, output);
-    }
-
-    #[inline(always)]
-    fn fill_border<R: Rules>(&self, corners: &[FaceCorner], level: usize, points: &mut [Vec3A]) {
-        let (lattice, segments) = (Lattice::of_face(level), 1 << level);
-        let points = &mut points[..lattice.len()];
-        for (side, corner) in corners.iter().enumerate() {
-            let (track, (first, stride)) = (self.track(corner, level), lattice.side::<R>(side));
-            let place = |step: usize| first.wrapping_add_signed(stride * step as isize);
-            if corner.forward {
-                (0..segments).for_each(|step| points[place(step)] = track[step]);
-            } else {
-                (0..segments).for_each(|step| points[place(step)] = track[segments - step]);
+        for index in 0..R::SIDES {
+            let side = phase.side(&first_corners, index, level);
+            let (first, stride) = Lattice::of_face(level).side::<R>(index);
+            for step in 0..1 << level {
+                points[first.wrapping_add_signed(stride * step as isize)] = side.point(simd, step);
             }
         }
     }
+    job.writer.begin(map_lanes(&batch.lanes, |face| network.face_vertices.get(face).start));
+    Lattice::of_face(levels).write::<S, R>(points, network.limit, &mut job.writer);
 }

@@ -2,14 +2,16 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bevy::math::{DVec2, Vec3A};
+use bevy::math::DVec2;
+use fearless_simd::Simd;
 
 use super::rules::{Rows, Rules, Sample, SmoothWeights, TangentWeights, Weights};
+use crate::geometry::Vec3x8;
 
 pub(super) struct Loop;
 
 #[inline(always)]
-fn edge_point(ends: Vec3A, opposite: Vec3A) -> Vec3A {
+fn edge_point<S: Simd>(ends: Vec3x8<S>, opposite: Vec3x8<S>) -> Vec3x8<S> {
     ends * 0.375 + opposite * 0.125
 }
 
@@ -21,7 +23,7 @@ impl Rules for Loop {
     const SIDES: usize = 3;
 
     #[inline(always)]
-    fn refine_row(Rows { below, row, above }: Rows, inner: &mut [Vec3A]) {
+    fn refine_row<S: Simd>(Rows { below, row, above }: Rows<S>, inner: &mut [Vec3x8<S>]) {
         let (below, above) = (&below[..row.len() - 1], &above[..row.len() - 1]);
         let mut left = below[0] + above[0];
         inner[0] = edge_point(row[0] + row[1], left);
@@ -34,7 +36,7 @@ impl Rules for Loop {
     }
 
     #[inline(always)]
-    fn refine_between(row: &[Vec3A], above: &[Vec3A], inner: &mut [Vec3A]) {
+    fn refine_between<S: Simd>(row: &[Vec3x8<S>], above: &[Vec3x8<S>], inner: &mut [Vec3x8<S>]) {
         for ((pair, row), above) in inner.as_chunks_mut().0.iter_mut().zip(row.windows(3)).zip(above.windows(2)) {
             *pair =
                 [edge_point(row[1] + above[0], row[0] + above[1]), edge_point(row[1] + above[1], row[2] + above[0])];
@@ -42,25 +44,26 @@ impl Rules for Loop {
     }
 
     #[inline(always)]
-    fn samples(Rows { below, row, above }: Rows) -> impl Iterator<Item = Sample> {
-        row.windows(3).zip(below.windows(2)).zip(above.windows(2)).map(|((row, below), above)| {
+    fn for_each_sample<S: Simd>(Rows { below, row, above }: Rows<S>, mut visit: impl FnMut(usize, Sample<S>)) {
+        for (index, ((row, below), above)) in row.windows(3).zip(below.windows(2)).zip(above.windows(2)).enumerate() {
             let (left, right) = (below[0] + above[0], below[1] + above[1]);
-            Sample {
+            let sample = Sample {
                 position: row[1] * 0.5 + ((left + right) + (row[0] + row[2])) * (1.0 / 12.0),
                 along: (row[2] - row[0]) * 2.0 + (right - left),
                 across: (above[0] - below[0]) + (above[1] - below[1]),
-            }
-        })
+            };
+            visit(index, sample);
+        }
     }
 
     #[inline(always)]
-    fn across_crease(row: &[Vec3A], beside: &[Vec3A], index: usize) -> Vec3A {
-        let rise = |index: usize| beside[index] - (row[index] + row[index + 1]) * 0.5;
-        rise(index) + rise(index + 1)
+    fn across_crease<S: Simd>(row: &[Vec3x8<S>], beside: &[Vec3x8<S>], index: usize) -> Vec3x8<S> {
+        let (row, beside) = (&row[index..index + 3], &beside[index..index + 2]);
+        (beside[0] - (row[0] + row[1]) * 0.5) + (beside[1] - (row[1] + row[2]) * 0.5)
     }
 
     #[inline(always)]
-    fn refine_spoke(centre: Vec3A, spokes: [Vec3A; 3], _: [Vec3A; 2]) -> Vec3A {
+    fn refine_spoke<S: Simd>(centre: Vec3x8<S>, spokes: [Vec3x8<S>; 3], _: [Vec3x8<S>; 2]) -> Vec3x8<S> {
         edge_point(centre + spokes[1], spokes[0] + spokes[2])
     }
 

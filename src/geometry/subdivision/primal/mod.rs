@@ -4,7 +4,9 @@
 //! edges, so the surface is evaluated in three phases, each part on its own: [`rings`] around the
 //! points, strips along the [`edges`], and the insides of the [`faces`]. Every vertex is written by
 //! one part, so there are no cracks, and the plan grows with the cage rather than with the mesh.
+//! Parts of one kind are refined side by side, in a [`batch`].
 
+mod batch;
 mod builder;
 mod cage;
 mod catmull_clark;
@@ -13,14 +15,16 @@ mod evaluation;
 mod faces;
 mod lattice;
 mod loop_scheme;
+mod neighbours;
 mod network;
+mod ring_builder;
 mod rings;
 mod rules;
 mod sectors;
 mod sharpness;
 mod surface;
 mod triangles;
-mod unroll;
 mod uv_channel;
+mod writer;
 
 pub(super) use surface::build;

@@ -16,17 +16,16 @@ pub(super) struct Network {
     pub limit: bool,
     pub linear: bool,
 
-    pub rings: Vec<Ring>,
+    /// Each as its index in `ring_kinds`.
+    pub rings: Vec<u32>,
+    pub ring_kinds: Vec<RingKind>,
     pub ring_slots: Starts,
     pub ring_vertices: Starts,
     pub slots: Vec<Slot>,
-    /// One for each vertex of a ring.
-    pub wedges: Vec<Wedge>,
-    pub point_rules: Vec<PointRule>,
-    pub spoke_shares: Vec<f32>,
     pub tangents: Vec<TangentWeights>,
 
     pub edges: Vec<Edge>,
+    pub edge_kinds: Vec<EdgeKind>,
     pub edge_vertices: Starts,
 
     pub faces: Vec<Face>,
@@ -43,23 +42,21 @@ pub(super) struct Network {
 #[derive(Default)]
 pub(super) struct Starts(Vec<u32>);
 
-/// A point with one fan of its faces.
-pub(super) struct Ring {
+/// The rules of a ring, which is a point with one fan of its faces.
+pub(super) struct RingKind {
+    pub valence: usize,
     pub weights: SmoothWeights,
-    pub sharp: Option<SharpRing>,
+    /// One for each level and one for the limit; none if the ring is smooth throughout.
+    pub rules: Vec<PointRule>,
+    /// The crease rule's share for each level and spoke; likewise.
+    pub spoke_shares: Vec<f32>,
+    /// Whether two more slots say where its crease runs, since its own spokes do not.
+    pub has_crease_tips: bool,
+    /// One for each vertex.
+    pub wedges: Vec<Wedge>,
 }
 
-/// The rules of a ring that is not smooth throughout.
-pub(super) struct SharpRing {
-    /// Into `point_rules`, which has one for each level and one for the limit.
-    pub first_rule: u32,
-    /// Into `spoke_shares`, which has the crease rule's share for each level and spoke.
-    pub first_share: u32,
-    /// The values toward which its crease runs, if its own spokes do not say.
-    pub crease_tips: Option<[u32; 2]>,
-}
-
-/// A ring's first slot is its centre. The others are the tips of its spokes, in order.
+/// A ring's first slot is its centre. Then come the tips of its spokes, in order.
 #[derive(Clone, Copy)]
 pub(super) struct Slot {
     pub value: u32,
@@ -80,11 +77,21 @@ pub(super) struct Wedge {
 
 /// An edge with one face or two, from its lower point to its higher.
 pub(super) struct Edge {
-    /// The slots of its start, of its own spoke there, and of its end.
-    pub slots: [u32; 3],
+    pub kind: u32,
+    /// The slots of its two points.
+    pub ends: [u32; 2],
+    /// The slot of its own spoke at the first of them.
+    pub spoke: u32,
+    /// The only side twice, on a boundary.
+    pub sides: [EdgeSide; 2],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct EdgeKind {
     pub profile: u32,
-    pub first: EdgeSide,
-    pub second: Option<EdgeSide>,
+    pub side_count: usize,
+    /// Whether each side has a run of vertices of its own.
+    pub writes: [bool; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -94,8 +101,6 @@ pub(super) struct EdgeSide {
     pub face: u32,
     /// Whether the face runs along the edge in the edge's direction.
     pub forward: bool,
-    /// Whether it has a run of vertices of its own.
-    pub writes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -119,6 +124,12 @@ pub(super) struct FaceCorner {
     /// The first of the side's inner vertices, which run in the edge's direction.
     pub run: u32,
     pub forward: bool,
+}
+
+impl EdgeKind {
+    pub(super) fn writers(self) -> impl Iterator<Item = usize> {
+        (0..2).filter(move |&side| self.writes[side])
+    }
 }
 
 impl Starts {
@@ -148,6 +159,14 @@ impl Network {
 
     pub(super) fn vertex_count(&self) -> usize {
         self.face_vertices.end()
+    }
+
+    pub(super) fn ring_kind(&self, ring: usize) -> &RingKind {
+        &self.ring_kinds[self.rings[ring] as usize]
+    }
+
+    pub(super) fn edge_kind(&self, edge: usize) -> EdgeKind {
+        self.edge_kinds[self.edges[edge].kind as usize]
     }
 
     pub(super) fn corners_of(&self, face: usize) -> &[FaceCorner] {

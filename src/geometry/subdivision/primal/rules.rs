@@ -1,24 +1,27 @@
 //! What tells Catmull-Clark from Loop.
 
-use bevy::math::{Vec2, Vec3A};
+use bevy::math::Vec2;
+use fearless_simd::Simd;
+
+use crate::geometry::Vec3x8;
 
 /// A row of a regular lattice, between its neighbours.
 ///
 /// In a lattice of triangles those are one point shorter: their point `i` lies beside the row's
 /// segment `i`.
 #[derive(Clone, Copy)]
-pub(super) struct Rows<'a> {
-    pub below: &'a [Vec3A],
-    pub row: &'a [Vec3A],
-    pub above: &'a [Vec3A],
+pub(super) struct Rows<'a, S: Simd> {
+    pub below: &'a [Vec3x8<S>],
+    pub row: &'a [Vec3x8<S>],
+    pub above: &'a [Vec3x8<S>],
 }
 
 /// The limit surface at a point of a row.
-pub(super) struct Sample {
-    pub position: Vec3A,
-    pub along: Vec3A,
+pub(super) struct Sample<S: Simd> {
+    pub position: Vec3x8<S>,
+    pub along: Vec3x8<S>,
     /// Toward the row above.
-    pub across: Vec3A,
+    pub across: Vec3x8<S>,
 }
 
 /// Weights of the neighbours of a point, each taken relative to the point.
@@ -49,20 +52,20 @@ pub(super) trait Rules: Send + Sync + 'static {
     const HAS_DIAGONALS: bool = Self::SIDES == 4;
 
     /// Writes the inner points of the row that replaces `rows.row`.
-    fn refine_row(rows: Rows, inner: &mut [Vec3A]);
+    fn refine_row<S: Simd>(rows: Rows<S>, inner: &mut [Vec3x8<S>]);
 
     /// Writes the inner points of the new row between two old ones.
-    fn refine_between(row: &[Vec3A], above: &[Vec3A], inner: &mut [Vec3A]);
+    fn refine_between<S: Simd>(row: &[Vec3x8<S>], above: &[Vec3x8<S>], inner: &mut [Vec3x8<S>]);
 
-    /// The limit surface at the inner points of a row.
-    fn samples(rows: Rows) -> impl Iterator<Item = Sample>;
+    /// Visits the limit surface at each inner point of a row.
+    fn for_each_sample<S: Simd>(rows: Rows<S>, visit: impl FnMut(usize, Sample<S>));
 
     /// The limit tangent across a crease at its inner point `index`, toward the row beside it.
-    fn across_crease(row: &[Vec3A], beside: &[Vec3A], index: usize) -> Vec3A;
+    fn across_crease<S: Simd>(row: &[Vec3x8<S>], beside: &[Vec3x8<S>], index: usize) -> Vec3x8<S>;
 
     /// The new point on a smooth spoke. `spokes` is that one between its neighbours, and `diagonals`
     /// are the new ones on either side.
-    fn refine_spoke(centre: Vec3A, spokes: [Vec3A; 3], diagonals: [Vec3A; 2]) -> Vec3A;
+    fn refine_spoke<S: Simd>(centre: Vec3x8<S>, spokes: [Vec3x8<S>; 3], diagonals: [Vec3x8<S>; 2]) -> Vec3x8<S>;
 
     fn smooth_weights(valence: usize) -> SmoothWeights;
 
@@ -74,14 +77,21 @@ pub(super) trait Rules: Send + Sync + 'static {
 
 /// Writes the inner points of a cubic B-spline's control polygon, refined once.
 #[inline(always)]
-pub(super) fn refine_curve(mut points: impl Iterator<Item = Vec3A>, inner: &mut [Vec3A]) {
-    let (Some(first), Some(mut point)) = (points.next(), points.next()) else { return };
+pub(super) fn refine_curve<S: Simd>(point_at: impl Fn(usize) -> Vec3x8<S>, inner: &mut [Vec3x8<S>]) {
     let Some((first_new, pairs)) = inner.split_first_mut() else { return };
-    let mut middle = (first + point) * 0.5;
+    let mut point = point_at(1);
+    let mut middle = (point_at(0) + point) * 0.5;
     *first_new = middle;
-    for (pair, next) in pairs.as_chunks_mut().0.iter_mut().zip(points) {
+    for (index, pair) in pairs.as_chunks_mut().0.iter_mut().enumerate() {
+        let next = point_at(index + 2);
         let next_middle = (point + next) * 0.5;
         *pair = [((middle + next_middle) * 0.5 + point) * 0.5, next_middle];
         (point, middle) = (next, next_middle);
     }
+}
+
+/// Exactly `sharp` where its share is 1.
+#[inline(always)]
+pub(super) fn blend<S: Simd>(smooth: Vec3x8<S>, sharp: Vec3x8<S>, share: f32) -> Vec3x8<S> {
+    if share == 1.0 { sharp } else { smooth + (sharp - smooth) * share }
 }

@@ -6,19 +6,18 @@
 
 use std::mem::swap;
 
-use bevy::math::Vec3A;
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
 use super::{
+    batch::{Batch, Job, space},
     catmull_clark::CatmullClark,
-    evaluation::space,
-    faces::{FacePhase, FaceScratch},
+    faces::FacePhase,
     lattice::Lattice,
-    network::FaceCorner,
-    rings::Neighbours,
+    neighbours::Neighbours,
     rules::Rules,
-    unroll::{for_each_step, with_level},
 };
-use crate::geometry::subdivision::output::Output;
+use crate::geometry::{LANES, Vec3x8, map_lanes};
 
 /// How the sectors of one polygon are stored at one level.
 #[derive(Clone, Copy)]
@@ -53,7 +52,7 @@ impl Sectors {
 
     /// The spaces of a sector and of the one before it.
     #[inline(always)]
-    fn with_previous(self, points: &mut [Vec3A], sector: usize) -> [&mut [Vec3A]; 2] {
+    fn with_previous<T>(self, points: &mut [T], sector: usize) -> [&mut [T]; 2] {
         let (front, back) = points.split_at_mut(sector.max(1) * self.size());
         match sector {
             0 => [&mut front[..self.size()], &mut back[(self.count - 2) * self.size()..][..self.size()]],
@@ -63,106 +62,115 @@ impl Sectors {
 
     /// Copies out the point at `place` in every sector.
     #[inline(always)]
-    fn gather(self, points: &[Vec3A], place: usize, ring: &mut [Vec3A]) {
+    fn gather<T: Copy>(self, points: &[T], place: usize, ring: &mut [T]) {
         for (point, sector) in ring.iter_mut().zip(points.chunks_exact(self.size())) {
             *point = sector[place];
         }
     }
 }
 
-impl FacePhase<'_> {
-    /// Writes the centre, and then for each sector the rows from y = 0 without their ends.
-    pub(super) fn refine_sectors(&self, face: usize, tangents: u32, scratch: &mut FaceScratch, mut output: Output) {
-        let (network, corners) = (self.network, self.network.corners_of(face));
-        let (count, FaceScratch { lattices: [points, new_points], neighbours, .. }) = (corners.len(), scratch);
-        let size = count * Sectors { count, level: network.levels }.size();
-        let (mut points, mut new_points) = (space(points, size), space(new_points, size));
-        let (spokes, diagonals) = space(neighbours, 2 * count).split_at_mut(count);
-        let weights = CatmullClark::smooth_weights(count);
+/// Writes the centre, and then for each sector the rows from y = 0 without their ends.
+#[simd]
+pub(super) fn refine_sectors<S: Simd, R: Rules>(
+    simd: S,
+    phase: &FacePhase<R>,
+    batch: &Batch,
+    tangents: u32,
+    job: &mut Job<S>,
+) {
+    let network = phase.network;
+    let count = network.corners_of(batch.lanes[0]).len();
+    let last = Sectors { count, level: network.levels };
+    let sizes = [last, Sectors { count, level: (last.level - 1).max(1) }].map(|sectors| count * sectors.size());
+    let (spokes, rest) = space(simd, &mut job.scratch, 2 * count + sizes[0] + sizes[1]).split_at_mut(count);
+    let (diagonals, rest) = rest.split_at_mut(count);
+    let (mut points, mut old_points) = rest.split_at_mut(sizes[0]);
+    // The last level must land in the larger space.
+    if last.level % 2 == 0 {
+        swap(&mut points, &mut old_points);
+    }
+    let weights = CatmullClark::smooth_weights(count);
+    let first_corners = map_lanes(&batch.lanes, |face| network.face_corners.get(face).start);
 
-        let mut centre = self.centroids[face];
-        self.fill_borders(corners, Sectors { count, level: 1 }, centre, points);
-        for_each_step(
-            network.levels,
-            #[inline(always)]
-            |level| {
-                let (old, new) = (Sectors { count, level }, Sectors { count, level: level + 1 });
-                for (sector, refined) in
-                    points.chunks_exact(old.size()).zip(new_points.chunks_exact_mut(new.size())).take(count)
-                {
-                    if network.linear {
-                        split_linearly(old.lattice(), &sector[old.at(0, -1)..], refined);
-                    } else {
-                        old.lattice().refine::<CatmullClark>(&sector[old.at(0, -1)..], refined);
-                    }
+    let mut centre = Vec3x8::gather(simd, |lane| phase.centroids[batch.lanes[lane]]);
+    for level in 1..=last.level {
+        let new = Sectors { count, level };
+        if level > 1 {
+            let old = Sectors { count, level: level - 1 };
+            swap(&mut points, &mut old_points);
+            for index in 0..count {
+                let (sector, refined) = (&old_points[index * old.size()..], &mut points[index * new.size()..]);
+                if network.linear {
+                    split_linearly(old.lattice(), &sector[old.at(0, -1)..], refined);
+                } else {
+                    old.lattice().refine::<S, CatmullClark>(&sector[old.at(0, -1)..], refined);
                 }
-                if !network.linear {
-                    old.gather(points, old.at(1, 0), spokes);
-                    new.gather(new_points, new.at(1, 1), diagonals);
-                    centre += Neighbours { centre, spokes, diagonals }.pull::<CatmullClark>(weights.refine);
-                }
-                swap(&mut points, &mut new_points);
-                self.fill_borders(corners, new, centre, points);
-            },
-        );
-
-        let middle = output.take(1);
-        with_level(
-            network.levels,
-            #[inline(always)]
-            |level| {
-                let last = Sectors { count, level };
-                last.gather(points, last.at(1, 0), spokes);
-                last.gather(points, last.at(1, 1), diagonals);
-                for sector in points.chunks_exact(last.size()).filter(|_| level > 1) {
-                    let inner = output.take(last.reach() * (last.reach() - 1));
-                    last.lattice().write::<CatmullClark>(&sector[last.at(0, -1)..], network.limit, inner);
-                }
-            },
-        );
-        let neighbours = Neighbours { centre, spokes, diagonals };
-        middle.positions[0] =
-            if network.limit { centre + neighbours.pull::<CatmullClark>(weights.limit) } else { centre }.into();
-        if let [normal] = middle.normals {
-            *normal = neighbours.normal::<CatmullClark>(&network.tangents[tangents as usize], 0, count).into();
+            }
+            if !network.linear {
+                old.gather(old_points, old.at(1, 0), spokes);
+                new.gather(points, new.at(1, 1), diagonals);
+                centre = centre + Neighbours { centre, spokes, diagonals }.pull::<CatmullClark>(weights.refine);
+            }
         }
+        fill_borders(phase, &first_corners, new, centre, points);
     }
 
-    /// Fills the border of every sector, from the polygon's sides, its centre and the sectors beside.
-    #[inline(always)]
-    fn fill_borders(&self, corners: &[FaceCorner], sectors: Sectors, centre: Vec3A, points: &mut [Vec3A]) {
-        let reach = sectors.reach();
-        let mut arriving = &corners[sectors.count - 1];
-        for (index, leaving) in corners.iter().enumerate() {
-            let [sector, previous] = sectors.with_previous(points, index);
-            let track = self.track(arriving, sectors.level);
-            let point = |step: usize| track[if arriving.forward { step } else { 2 * reach - step }];
-            for x in 0..reach + 1 {
-                previous[sectors.at(x, reach as isize)] = point(reach - x);
-            }
-            for row in 0..reach + 2 {
-                sector[sectors.at(reach, row as isize - 1)] = point(reach + row - 1);
-            }
-            for step in 1..reach {
-                previous[sectors.at(0, step as isize)] = sector[sectors.at(step, 0)];
-            }
-            sector[sectors.at(0, 0)] = centre;
-            arriving = leaving;
-        }
-        // At the first level this point is on a side, so it had to wait for all of them.
-        for index in 0..sectors.count {
-            let [sector, previous] = sectors.with_previous(points, index);
-            sector[sectors.at(0, -1)] = previous[sectors.at(1, 0)];
-        }
+    last.gather(points, last.at(1, 0), spokes);
+    last.gather(points, last.at(1, 1), diagonals);
+    let neighbours = Neighbours { centre, spokes, diagonals };
+    job.writer.begin(map_lanes(&batch.lanes, |face| network.face_vertices.get(face).start));
+    let middle = job.writer.next(1);
+    middle.positions[0] = if network.limit { centre + neighbours.pull::<CatmullClark>(weights.limit) } else { centre };
+    if let [normal] = middle.normals {
+        *normal = neighbours.normal::<CatmullClark>(&network.tangents[tangents as usize], 0, count);
+    }
+    for sector in points.chunks_exact(last.size()).filter(|_| last.level > 1) {
+        last.lattice().write::<S, CatmullClark>(&sector[last.at(0, -1)..], network.limit, &mut job.writer);
     }
 }
 
-fn split_linearly(lattice: Lattice, points: &[Vec3A], new_points: &mut [Vec3A]) {
+/// Fills the border of every sector, from the polygon's sides, its centre and the sectors beside.
+#[inline(always)]
+fn fill_borders<S: Simd, R: Rules>(
+    phase: &FacePhase<R>,
+    first_corners: &[usize; LANES],
+    sectors: Sectors,
+    centre: Vec3x8<S>,
+    points: &mut [Vec3x8<S>],
+) {
+    let reach = sectors.reach();
+    for index in 0..sectors.count {
+        let [sector, previous] = sectors.with_previous(points, index);
+        let arriving = phase.side(first_corners, index.checked_sub(1).unwrap_or(sectors.count - 1), sectors.level);
+        for step in 0..=2 * reach {
+            let point = arriving.point(centre.x.simd, step);
+            if step <= reach {
+                previous[sectors.at(reach - step, reach as isize)] = point;
+            }
+            if step + 1 >= reach {
+                sector[sectors.at(reach, step as isize - reach as isize)] = point;
+            }
+        }
+        for step in 1..reach {
+            previous[sectors.at(0, step as isize)] = sector[sectors.at(step, 0)];
+        }
+        sector[sectors.at(0, 0)] = centre;
+    }
+    // At the first level this point is on a side, so it had to wait for all of them.
+    for index in 0..sectors.count {
+        let [sector, previous] = sectors.with_previous(points, index);
+        sector[sectors.at(0, -1)] = previous[sectors.at(1, 0)];
+    }
+}
+
+#[inline(always)]
+fn split_linearly<S: Simd>(lattice: Lattice, points: &[Vec3x8<S>], new_points: &mut [Vec3x8<S>]) {
     let new_width = 2 * lattice.width - 1;
     for y in 0..2 * lattice.height - 1 {
+        let (below, above) = (&points[y / 2 * lattice.width..], &points[y.div_ceil(2) * lattice.width..]);
         for x in 0..new_width {
-            let on_row = |row: usize| points[row * lattice.width + x / 2] + points[row * lattice.width + x.div_ceil(2)];
-            new_points[y * new_width + x] = (on_row(y / 2) + on_row(y.div_ceil(2))) * 0.25;
+            let (left, right) = (x / 2, x.div_ceil(2));
+            new_points[y * new_width + x] = ((below[left] + below[right]) + (above[left] + above[right])) * 0.25;
         }
     }
 }

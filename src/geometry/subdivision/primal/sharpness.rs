@@ -29,10 +29,10 @@ pub(super) struct Profile {
 }
 
 /// An edge as one of its points sees it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct EdgeEnd {
     pub profile: u32,
-    /// 0 at the lower point and 1 at the higher.
+    /// 0 at the lower point and 1 at the higher; always 0 where the two ends are alike.
     pub end: usize,
 }
 

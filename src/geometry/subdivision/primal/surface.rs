@@ -188,7 +188,7 @@ impl<R: Rules> PrimalSurface<R> {
         let corners = network.corners_of(face);
         let mut deviation: f32 = 0.0;
         for (side, corner) in corners.iter().enumerate() {
-            if !profiles[network.edges[corner.edge as usize].profile as usize].ends_smooth() {
+            if !profiles[network.edge_kind(corner.edge as usize).profile as usize].ends_smooth() {
                 let point = |step: usize| positions[network.side_vertex(corners, side, step) as usize];
                 for step in 1..network.segments() {
                     // Half as long a chord strays a quarter as far, or more where the curve bends unevenly.

@@ -1,0 +1,143 @@
+//! Evaluates parts of one kind eight at a time, a lane each.
+//!
+//! Lanes never mix, so a part's bits do not depend on its company, and batches can be formed freely.
+
+use std::ops::Range;
+
+use bevy::math::Vec3A;
+use fearless_simd::Simd;
+
+use super::{network::Starts, writer::Writer};
+use crate::geometry::{
+    BuildContext, LANES, Vec3x8, grid::GridScratch, map_lanes, subdivision::output::Output, vectorized,
+};
+
+/// Less work than this, in points, does not pay for waking a thread.
+const LEAST_POINTS_PER_JOB: usize = 16_384;
+/// More jobs even out the threads, but each leaves some batches half empty.
+const JOBS_PER_THREAD: usize = 8;
+
+/// One step of an evaluation: the rings, the edges or the faces.
+pub(super) trait Phase: Sync {
+    /// About how many points one part computes.
+    fn points_each(&self) -> usize;
+
+    fn kind_count(&self) -> usize;
+
+    /// Parts of one kind take the same steps.
+    fn kind(&self, part: usize) -> usize;
+
+    /// The vertices that each part writes.
+    fn vertices(&self) -> &Starts;
+
+    /// Where a part keeps its points for the next phase.
+    fn kept(&self, part: usize) -> Range<usize>;
+
+    fn evaluate<S: Simd>(&self, simd: S, batch: &Batch, job: &mut Job<S>);
+}
+
+/// Parts of one kind. Lanes to spare repeat the first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Batch {
+    pub lanes: [usize; LANES],
+    count: usize,
+}
+
+impl Batch {
+    pub(super) fn of_one(part: usize) -> Self {
+        Self { lanes: [part; LANES], count: 1 }
+    }
+
+    pub(super) fn parts(&self) -> &[usize] {
+        &self.lanes[..self.count]
+    }
+
+    fn push(&mut self, part: usize) {
+        if self.count == 0 {
+            self.lanes = [part; LANES];
+        }
+        self.lanes[self.count] = part;
+        self.count += 1;
+    }
+}
+
+/// What one thread works on.
+pub(super) struct Job<'a, S: Simd> {
+    pub writer: Writer<'a, S>,
+    pub kept: Kept<'a>,
+    pub scratch: Vec<Vec3x8<S>>,
+    pub grid: GridScratch,
+}
+
+/// A job's share of the points that a phase keeps.
+pub(super) struct Kept<'a> {
+    points: &'a mut [Vec3A],
+    first: usize,
+}
+
+impl Kept<'_> {
+    /// Keeps each lane of `points` as a run, from that lane's start.
+    #[inline(always)]
+    pub(super) fn store<S: Simd>(&mut self, starts: [usize; LANES], points: &[Vec3x8<S>]) {
+        let starts = map_lanes(&starts, |start| start - self.first);
+        for (index, point) in points.iter().enumerate() {
+            for (start, point) in starts.iter().zip(point.to_points()) {
+                self.points[start + index] = point;
+            }
+        }
+    }
+}
+
+/// Evaluates `parts`, which rise, sharing them among the threads.
+pub(super) fn run(
+    phase: &impl Phase,
+    parts: &[usize],
+    mut kept: &mut [Vec3A],
+    output: &mut Output,
+    context: &BuildContext,
+) {
+    let job_count = if context.extra_threads == 0 { 1 } else { JOBS_PER_THREAD * (context.extra_threads + 1) };
+    let job_size = parts.len().div_ceil(job_count).max(LEAST_POINTS_PER_JOB.div_ceil(phase.points_each()));
+    let mut output = output.part(0..output.positions.len());
+    let (mut kept_passed, mut vertices_passed) = (0, 0);
+    let jobs = parts.chunks(job_size.next_multiple_of(LANES)).map(|parts| {
+        let (own, vertices) = (span(parts, |part| phase.kept(part)), span(parts, |part| phase.vertices().get(part)));
+        let _skipped = (kept.split_off_mut(..own.start - kept_passed), output.take(vertices.start - vertices_passed));
+        (kept_passed, vertices_passed) = (own.end, vertices.end);
+        let kept = Kept { points: kept.split_off_mut(..own.len()).unwrap_or_default(), first: own.start };
+        (parts, kept, output.take(vertices.len()))
+    });
+    context.for_each(jobs, |(parts, kept, output)| vectorized!(simd => run_job(simd, phase, parts, kept, output)));
+}
+
+fn run_job<'a, S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], kept: Kept<'a>, output: Output<'a>) {
+    let writer = Writer::new(simd, output, phase.vertices().get(parts[0]).start);
+    let mut job = Job { writer, kept, scratch: Vec::new(), grid: GridScratch::default() };
+    let mut batches = vec![Batch::default(); phase.kind_count()];
+    for &part in parts {
+        let batch = &mut batches[phase.kind(part)];
+        batch.push(part);
+        if batch.count == LANES {
+            phase.evaluate(simd, batch, &mut job);
+            batch.count = 0;
+        }
+    }
+    for batch in batches.iter().filter(|batch| batch.count > 0) {
+        phase.evaluate(simd, batch, &mut job);
+    }
+    job.writer.flush();
+}
+
+/// From the start of the first part's range to the end of the last's.
+pub(super) fn span(parts: &[usize], range: impl Fn(usize) -> Range<usize>) -> Range<usize> {
+    range(parts[0]).start..range(parts[parts.len() - 1]).end
+}
+
+/// The start of a scratch buffer, which grows as needed.
+#[inline(always)]
+pub(super) fn space<S: Simd>(simd: S, buffer: &mut Vec<Vec3x8<S>>, length: usize) -> &mut [Vec3x8<S>] {
+    if buffer.len() < length {
+        buffer.resize(length, Vec3x8::zero(simd));
+    }
+    &mut buffer[..length]
+}
