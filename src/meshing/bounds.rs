@@ -1,7 +1,9 @@
 use bevy::{camera::primitives::Aabb, prelude::*};
+use fearless_simd::{f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use crate::{
-    geometry::{BuildContext, ShapeError, VertexRanges},
+    geometry::{BuildContext, ShapeError, VertexRanges, vectorized},
     shapes::bevy_mesh::positions_of,
 };
 
@@ -51,18 +53,25 @@ impl ChunkBounds {
     }
 }
 
-/// The least and greatest corner. Eight points at a time, as plain floats, which vectorises.
+/// The least and greatest corner.
 fn enclose(points: &[Vec3]) -> [Vec3; 2] {
-    let (groups, rest) = bytemuck::cast_slice::<Vec3, f32>(points).as_chunks::<24>();
-    let (mut lows, mut highs) = ([f32::INFINITY; 24], [f32::NEG_INFINITY; 24]);
+    vectorized!(simd => enclose_in_groups(simd, points))
+}
+
+/// Eight points fill three vectors, and each lane sees one axis only.
+#[simd]
+fn enclose_in_groups<S: Simd>(simd: S, points: &[Vec3]) -> [Vec3; 2] {
+    let (groups, rest) = points.as_chunks::<8>();
+    let (mut lows, mut highs) = ([f32x8::splat(simd, f32::INFINITY); 3], [f32x8::splat(simd, f32::NEG_INFINITY); 3]);
     for group in groups {
-        for lane in 0..24 {
-            lows[lane] = if lows[lane] < group[lane] { lows[lane] } else { group[lane] };
-            highs[lane] = if highs[lane] > group[lane] { highs[lane] } else { group[lane] };
+        for (index, floats) in bytemuck::cast_ref::<_, [[f32; 8]; 3]>(group).iter().enumerate() {
+            let floats = f32x8::load_array_ref(simd, floats);
+            (lows[index], highs[index]) = (lows[index].min(floats), highs[index].max(floats));
         }
     }
-    let fold = |lanes: &[f32], start: Vec3, pick: fn(Vec3, Vec3) -> Vec3| {
-        lanes.chunks_exact(3).chain(rest.chunks_exact(3)).map(Vec3::from_slice).fold(start, pick)
+    let fold = |lanes: [f32x8<S>; 3], start: Vec3A, pick: fn(Vec3A, Vec3A) -> Vec3A| {
+        let points: [Vec3; 8] = bytemuck::cast(lanes.map(|lanes| lanes.to_array()));
+        points.iter().chain(rest).map(|&point| point.into()).fold(start, pick).into()
     };
-    [fold(&lows, Vec3::INFINITY, Vec3::min), fold(&highs, Vec3::NEG_INFINITY, Vec3::max)]
+    [fold(lows, Vec3A::INFINITY, Vec3A::min), fold(highs, Vec3A::NEG_INFINITY, Vec3A::max)]
 }

@@ -4,8 +4,6 @@
 //! still be raised for other plugins, so instead the mesh is hidden from the renderer's extraction:
 //! for that moment it is marked as used by the main world only.
 
-use std::ops::Range;
-
 use bevy::{
     asset::RenderAssetUsages,
     camera::primitives::Aabb,
@@ -28,6 +26,8 @@ use crate::geometry::VertexRanges;
 
 /// Runs of vertices this close are sent as one, since each write has a cost of its own.
 const GAP_WORTH_SENDING: usize = 32;
+/// So many vertices stay in the nearest cache while one attribute after another is written.
+const BLOCK_VERTICES: usize = 512;
 
 /// In the main world: the meshes whose vertices moved in place since the last extraction.
 #[derive(Resource, Default)]
@@ -35,15 +35,18 @@ struct MovedMeshes(HashMap<AssetId<Mesh>, (VertexRanges, Aabb)>);
 
 /// In the render world: what to write in this frame.
 #[derive(Resource, Default)]
-struct Uploads(Vec<Upload>);
+struct Uploads {
+    meshes: Vec<Upload>,
+    /// Starts with the vertices of all their ranges, interleaved as in the buffers. It is kept while
+    /// meshes keep moving, since fresh memory costs more than filling it.
+    bytes: Vec<u8>,
+}
 
 struct Upload {
     mesh: AssetId<Mesh>,
     usage: RenderAssetUsages,
     vertex_size: usize,
     ranges: VertexRanges,
-    /// The vertices of all the ranges, interleaved as in the buffer.
-    bytes: Vec<u8>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -92,12 +95,15 @@ fn hide_meshes(
         {
             on_gpu.aabb_center = aabb.center.into();
             let upload = Upload::new(id, mesh, ranges);
+            sent_bytes = upload.pack(mesh, &mut uploads.bytes, sent_bytes);
             mesh.asset_usage = RenderAssetUsages::MAIN_WORLD;
-            sent_bytes += upload.bytes.len() as u64;
-            uploads.0.push(upload);
+            uploads.meshes.push(upload);
         }
     }
-    main_world.resource_mut::<FrameTotals>().partial_upload_bytes += sent_bytes;
+    if sent_bytes == 0 {
+        uploads.bytes = Vec::new();
+    }
+    main_world.resource_mut::<FrameTotals>().partial_upload_bytes += sent_bytes as u64;
 }
 
 fn reveal_meshes(
@@ -106,7 +112,7 @@ fn reveal_meshes(
     uploads: Res<Uploads>,
 ) {
     let mut meshes = main_world.resource_mut::<Assets<Mesh>>();
-    for upload in &uploads.0 {
+    for upload in &uploads.meshes {
         // Otherwise the allocator would free the buffers.
         extracted.modified.remove(&upload.mesh);
         if let Some(mesh) = meshes.bypass_change_detection().get_mut_untracked(upload.mesh) {
@@ -116,14 +122,16 @@ fn reveal_meshes(
 }
 
 fn write_vertices(mut uploads: ResMut<Uploads>, allocator: Res<MeshAllocator>, queue: Res<RenderQueue>) {
-    for upload in uploads.0.drain(..) {
-        let Some(slice) = allocator.mesh_vertex_slice(&upload.mesh) else { continue };
-        let mut bytes = upload.bytes.as_slice();
+    let Uploads { meshes, bytes } = &mut *uploads;
+    let mut bytes = bytes.as_slice();
+    for upload in meshes.drain(..) {
+        let slice = allocator.mesh_vertex_slice(&upload.mesh);
         for range in upload.ranges {
-            let (run, rest) = bytes.split_at(range.len() * upload.vertex_size);
-            let offset = (slice.range.start as usize + range.start) * upload.vertex_size;
-            queue.write_buffer(slice.buffer, offset as u64, run);
-            bytes = rest;
+            let run = bytes.split_off(..range.len() * upload.vertex_size);
+            if let Some((slice, run)) = slice.as_ref().zip(run) {
+                let offset = (slice.range.start as usize + range.start) * upload.vertex_size;
+                queue.write_buffer(slice.buffer, offset as u64, run);
+            }
         }
     }
 }
@@ -132,15 +140,21 @@ impl Upload {
     fn new(id: AssetId<Mesh>, mesh: &Mesh, ranges: VertexRanges) -> Self {
         let padded = merge(ranges.into_iter().map(|range| range.start..range.end + GAP_WORTH_SENDING).collect());
         let ranges: VertexRanges = padded.into_iter().map(|range| range.start..range.end - GAP_WORTH_SENDING).collect();
-        let vertex_size = mesh.get_vertex_size() as usize;
-        let mut bytes = vec![0; ranges.iter().map(Range::len).sum::<usize>() * vertex_size];
-        let mut unwritten = bytes.as_mut_slice();
-        for range in &ranges {
-            let (run, rest) = unwritten.split_at_mut(range.len() * vertex_size);
-            interleave(mesh, range.start, vertex_size, run);
-            unwritten = rest;
+        Self { mesh: id, usage: mesh.asset_usage, vertex_size: mesh.get_vertex_size() as usize, ranges }
+    }
+
+    /// Puts its vertices into `bytes` from `start` on, and returns where they end.
+    fn pack(&self, mesh: &Mesh, bytes: &mut Vec<u8>, mut start: usize) -> usize {
+        for range in &self.ranges {
+            let end = start + range.len() * self.vertex_size;
+            bytes.resize(bytes.len().max(end), 0);
+            let blocks = bytes[start..end].chunks_mut(BLOCK_VERTICES * self.vertex_size);
+            for (first, block) in range.clone().step_by(BLOCK_VERTICES).zip(blocks) {
+                interleave(mesh, first, self.vertex_size, block);
+            }
+            start = end;
         }
-        Self { mesh: id, usage: mesh.asset_usage, vertex_size, ranges, bytes }
+        start
     }
 }
 
