@@ -31,6 +31,8 @@ pub fn run(table: &mut Table) {
     let files = [
         ("cages/catmark_car.obj", &[catmull_clark(4), catmull_clark(3), catmull_clark(2)][..]),
         ("cages/catmark_rook.obj", &[catmull_clark(5)]),
+        ("obj/bigguy.obj", &[catmull_clark(4)]),
+        ("obj/spot_quadrangulated.obj", &[catmull_clark(4)]),
         ("obj/spot_triangulated.obj", &[loop_scheme(3), catmull_clark(3)]),
     ];
     for (file, subdivisions) in files {

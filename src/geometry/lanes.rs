@@ -31,8 +31,12 @@ pub(crate) struct Vec3x8<S: Simd> {
 impl<S: Simd> Vec3x8<S> {
     #[inline(always)]
     pub(crate) fn zero(simd: S) -> Self {
-        let zero = f32x8::splat(simd, 0.0);
-        Self { x: zero, y: zero, z: zero }
+        Self::splat(simd, Vec3::ZERO)
+    }
+
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, point: Vec3) -> Self {
+        Self { x: f32x8::splat(simd, point.x), y: f32x8::splat(simd, point.y), z: f32x8::splat(simd, point.z) }
     }
 
     /// `point` is given each lane.
@@ -79,7 +83,7 @@ impl<S: Simd> Vec3x8<S> {
 
     #[inline(always)]
     pub(crate) fn length_squared(self) -> f32x8<S> {
-        self.x * self.x + self.y * self.y + self.z * self.z
+        self.x.mul_add(self.x, self.y.mul_add(self.y, self.z * self.z))
     }
 
     /// The unit vectors, and the lanes in which they are right: those that are neither tiny nor huge.
@@ -190,5 +194,34 @@ impl<S: Simd> Mul<f32> for Vec3x8<S> {
     #[inline(always)]
     fn mul(self, scale: f32) -> Self {
         self * f32x8::splat(self.x.simd, scale)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::vec3;
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    fn point(lane: usize, index: usize) -> Vec3 {
+        vec3(lane as f32, index as f32, (100 * lane + index) as f32)
+    }
+
+    fn check_runs<S: Simd>(simd: S, length: usize) {
+        let points: Vec<_> = (0..length).map(|index| Vec3x8::gather(simd, |lane| point(lane, index).into())).collect();
+        // Backward, and with a gap after each run.
+        let starts = std::array::from_fn(|lane| (LANES - 1 - lane) * (length + 1));
+        let mut written = vec![Vec3::NEG_ONE; LANES * (length + 1)];
+        Vec3x8::write_runs(&points, &starts, &mut written);
+        let run = |lane| (0..length).map(move |index| point(lane, index)).chain([Vec3::NEG_ONE]);
+        assert_eq!(written, (0..LANES).rev().flat_map(run).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn runs_of_any_length_reach_their_places_with_the_widest_vectors_and_the_narrowest() {
+        for level in [Level::new(), Level::baseline()] {
+            (0..14).for_each(|length| dispatch!(level, simd => check_runs(simd, length)));
+        }
     }
 }

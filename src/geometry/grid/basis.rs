@@ -2,8 +2,7 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-/// How many samples the kernel takes at once.
-pub(super) const LANES: usize = 8;
+use crate::geometry::LANES;
 
 /// The basis functions of one direction of a surface, tabulated at a list of samples.
 #[derive(Clone, Debug, PartialEq)]

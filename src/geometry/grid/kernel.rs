@@ -4,8 +4,8 @@ use bevy::math::Vec3;
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::basis::{Basis, LANES, Term};
-use crate::geometry::vectorized;
+use super::basis::{Basis, Term};
+use crate::geometry::{LANES, Vec3x8, vectorized};
 
 /// A normal is degenerate when the cross product of the tangents is below this share of their
 /// squared lengths: about a hundred times the rounding error.
@@ -73,12 +73,27 @@ impl Grid<'_> {
     }
 }
 
+/// A row of samples, before its normals are unit vectors.
+#[derive(Clone, Copy)]
+struct Row<S: Simd> {
+    position: Vec3x8<S>,
+    normal: Vec3x8<S>,
+    /// The length up to which a normal is rounding noise.
+    noise: f32x8<S>,
+}
+
 /// `N` is 4 for a rational surface and otherwise 3.
+///
+/// A block of rows takes each step together: in short loops, one row's divisions overlap the next's.
 #[simd]
 fn evaluate<S: Simd, const N: usize>(simd: S, grid: &Grid, output: &mut GridOutput, scratch: &mut GridScratch) {
     let column_blocks = grid.u.blocks(&output.columns);
+    let zero = Vec3x8::zero(simd);
+    let mut sums = [[[zero.x; 4]; 3]; LANES];
+    let mut block = [Row { position: zero, normal: zero, noise: zero.x }; LANES];
     for (row_block, row_terms) in grid.v.blocks(&output.rows) {
         let rows = overlap(&row_block.samples, &output.rows);
+        let block = &mut block[..rows.len()];
         for (column_block, column_terms) in column_blocks.clone() {
             let columns = overlap(&column_block.samples, &output.columns);
             let first_lane = columns.start - column_block.samples.start;
@@ -91,20 +106,28 @@ fn evaluate<S: Simd, const N: usize>(simd: S, grid: &Grid, output: &mut GridOutp
             for (row, curve) in scratch.curves.iter_mut().enumerate() {
                 blend_row::<S, N>(simd, grid, corner + row * grid.row_length, origin, column_terms, curve);
             }
-
-            for row in rows.clone() {
+            for (row, sums) in rows.clone().zip(&mut sums) {
                 let lane = (row - row_block.samples.start) % LANES;
-                let [offset, along_u, along_v] = blend_curves::<S, N>(simd, &scratch.curves, row_terms, lane);
-                let (normal, sound_bits) = unit_normal(offset, along_u, along_v);
-                let position = [offset[0] + origin.x, offset[1] + origin.y, offset[2] + origin.z];
-
-                let start = (row - output.rows.start) * output.stride + columns.start - output.columns.start;
-                store(position, first_lane, &mut output.positions[start..start + lanes.len()]);
-                store(normal, first_lane, &mut output.normals[start..start + lanes.len()]);
+                // Cubics are by far the most common, and a loop of known length unrolls.
+                *sums = match scratch.curves.len() {
+                    4 => blend_curves::<S, N>(simd, &scratch.curves[..4], &row_terms[..4], lane),
+                    _ => blend_curves::<S, N>(simd, &scratch.curves, row_terms, lane),
+                };
+            }
+            for (samples, sums) in block.iter_mut().zip(&sums) {
+                *samples = project::<S, N>(sums, Vec3x8::splat(simd, origin));
+            }
+            for (row, samples) in rows.clone().zip(&mut *block) {
+                let sound_bits = normalize(samples);
                 if sound_bits & lane_bits != lane_bits {
                     let unsound = lanes.clone().filter(|lane| sound_bits & (1 << lane) == 0);
                     scratch.degenerate.extend(unsound.map(|lane| [column_block.samples.start + lane, row]));
                 }
+            }
+            for (row, samples) in rows.clone().zip(&*block) {
+                let start = (row - output.rows.start) * output.stride + columns.start - output.columns.start;
+                store(samples.position, first_lane, &mut output.positions[start..start + lanes.len()]);
+                store(samples.normal, first_lane, &mut output.normals[start..start + lanes.len()]);
             }
         }
     }
@@ -115,7 +138,8 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     start..a.end.min(b.end).max(start)
 }
 
-type Vectors<S> = [f32x8<S>; 3];
+/// A homogeneous offset from the span's origin, and its derivatives along u and v.
+type Sums<S> = [[f32x8<S>; 4]; 3];
 
 #[inline(always)]
 fn blend_row<S: Simd, const N: usize>(
@@ -143,9 +167,9 @@ fn blend_row<S: Simd, const N: usize>(
     }
 }
 
-/// The offset from the span's origin and the two tangents, at the v sample in `lane` of `terms`.
+/// At the v sample in `lane` of `terms`.
 #[inline(always)]
-fn blend_curves<S: Simd, const N: usize>(simd: S, curves: &[Curve], terms: &[Term], lane: usize) -> [Vectors<S>; 3] {
+fn blend_curves<S: Simd, const N: usize>(simd: S, curves: &[Curve], terms: &[Term], lane: usize) -> Sums<S> {
     let mut sums = [[f32x8::splat(simd, 0.0); 4]; 3];
     let [offset, along_u, along_v] = &mut sums;
     for (curve, term) in curves.iter().zip(terms) {
@@ -156,41 +180,38 @@ fn blend_curves<S: Simd, const N: usize>(simd: S, curves: &[Curve], terms: &[Ter
             along_v[axis] = value.mul_add(term.slope[lane], along_v[axis]);
         }
     }
+    sums
+}
+
+#[inline(always)]
+fn project<S: Simd, const N: usize>([offset, along_u, along_v]: &Sums<S>, origin: Vec3x8<S>) -> Row<S> {
+    let vector = |&[x, y, z, _]: &[f32x8<S>; 4]| Vec3x8 { x, y, z };
+    let (mut point, mut u, mut v) = (vector(offset), vector(along_u), vector(along_v));
     if N == 4 {
-        let scale = f32x8::splat(simd, 1.0) / offset[3];
-        for axis in 0..3 {
-            offset[axis] *= scale;
-            along_u[axis] = (along_u[axis] - offset[axis] * along_u[3]) * scale;
-            along_v[axis] = (along_v[axis] - offset[axis] * along_v[3]) * scale;
-        }
+        let scale = offset[3].recip();
+        point = point * scale;
+        (u, v) = ((u - point * along_u[3]) * scale, (v - point * along_v[3]) * scale);
     }
-    [[offset[0], offset[1], offset[2]], [along_u[0], along_u[1], along_u[2]], [along_v[0], along_v[1], along_v[2]]]
-}
-
-/// The normals, and a bit for each lane whose normal can be trusted.
-#[inline(always)]
-fn unit_normal<S: Simd>(offset: Vectors<S>, u: Vectors<S>, v: Vectors<S>) -> (Vectors<S>, u64) {
-    let cross = [u[1].mul_sub(v[2], u[2] * v[1]), u[2].mul_sub(v[0], u[0] * v[2]), u[0].mul_sub(v[1], u[1] * v[0])];
-    let length = length_squared(cross).sqrt();
     // The offset stands for the size of the span, where both tangents are rounding noise.
-    let noise = (length_squared(u) + length_squared(v) + length_squared(offset)) * DEGENERATE;
-    let sound = length.simd_gt(noise + f32::MIN_POSITIVE.sqrt()) & length.simd_lt(f32::INFINITY);
-    let scale = length.recip();
-    ([cross[0] * scale, cross[1] * scale, cross[2] * scale], sound.to_bitmask())
+    let noise = (u.length_squared() + v.length_squared() + point.length_squared()) * DEGENERATE;
+    Row { position: origin + point, normal: u.cross(v), noise }
+}
+
+/// Returns a bit for each lane whose normal can be trusted.
+#[inline(always)]
+fn normalize<S: Simd>(row: &mut Row<S>) -> u64 {
+    let length = row.normal.length_squared().sqrt();
+    row.normal = row.normal * length.recip();
+    (length.simd_gt(row.noise + f32::MIN_POSITIVE.sqrt()) & length.simd_lt(f32::INFINITY)).to_bitmask()
 }
 
 #[inline(always)]
-fn length_squared<S: Simd>([x, y, z]: Vectors<S>) -> f32x8<S> {
-    x.mul_add(x, y.mul_add(y, z * z))
-}
-
-#[inline(always)]
-fn store<S: Simd>([x, y, z]: Vectors<S>, first_lane: usize, target: &mut [Vec3]) {
-    let vectors: [Vec3; LANES] = array::from_fn(|lane| Vec3::new(x[lane], y[lane], z[lane]));
-    // Copies of a fixed length need no call to `memcpy`. One short is common inside a face.
-    match target.len() {
-        LANES => target.copy_from_slice(&vectors),
-        7 => target.copy_from_slice(&vectors[first_lane..first_lane + 7]),
-        length => target.copy_from_slice(&vectors[first_lane..first_lane + length]),
+fn store<S: Simd>(Vec3x8 { x, y, z }: Vec3x8<S>, first_lane: usize, target: &mut [Vec3]) {
+    if let Ok(whole) = <&mut [Vec3; LANES]>::try_from(&mut *target) {
+        *whole = array::from_fn(|lane| Vec3::new(x[lane], y[lane], z[lane]));
+        return;
+    }
+    for (target, &point) in target.iter_mut().zip(&Vec3x8 { x, y, z }.to_points()[first_lane..]) {
+        *target = point.into();
     }
 }

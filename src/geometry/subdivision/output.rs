@@ -11,18 +11,11 @@ pub(super) struct Output<'a> {
     pub normals: &'a mut [Vec3],
 }
 
-impl<'a> Output<'a> {
+impl Output<'_> {
     #[inline]
     pub(super) fn part(&mut self, vertices: Range<usize>) -> Output<'_> {
         let normals = self.normals.get_mut(vertices.clone()).unwrap_or_default();
         Output { positions: &mut self.positions[vertices], normals }
-    }
-
-    /// Splits off the first `count` vertices.
-    #[inline]
-    pub(super) fn take(&mut self, count: usize) -> Output<'a> {
-        let positions = self.positions.split_off_mut(..count).unwrap_or_default();
-        Output { positions, normals: self.normals.split_off_mut(..count).unwrap_or_default() }
     }
 }
 

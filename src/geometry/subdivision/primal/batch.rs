@@ -9,7 +9,7 @@ use fearless_simd::Simd;
 
 use super::{network::Starts, writer::Writer};
 use crate::geometry::{
-    BuildContext, LANES, Vec3x8, grid::GridScratch, map_lanes, subdivision::output::Output, vectorized,
+    BuildContext, LANES, Vec3x8, carve, grid::GridScratch, map_lanes, subdivision::output::Output, vectorized,
 };
 
 /// Less work than this, in points, does not pay for waking a thread.
@@ -92,22 +92,21 @@ impl Kept<'_> {
 pub(super) fn run(
     phase: &impl Phase,
     parts: &[usize],
-    mut kept: &mut [Vec3A],
+    kept: &mut [Vec3A],
     output: &mut Output,
     context: &BuildContext,
 ) {
     let job_count = if context.extra_threads == 0 { 1 } else { JOBS_PER_THREAD * (context.extra_threads + 1) };
     let job_size = parts.len().div_ceil(job_count).max(LEAST_POINTS_PER_JOB.div_ceil(phase.points_each()));
-    let mut output = output.part(0..output.positions.len());
-    let (mut kept_passed, mut vertices_passed) = (0, 0);
-    let jobs = parts.chunks(job_size.next_multiple_of(LANES)).map(|parts| {
-        let (own, vertices) = (span(parts, |part| phase.kept(part)), span(parts, |part| phase.vertices().get(part)));
-        let _skipped = (kept.split_off_mut(..own.start - kept_passed), output.take(vertices.start - vertices_passed));
-        (kept_passed, vertices_passed) = (own.end, vertices.end);
-        let kept = Kept { points: kept.split_off_mut(..own.len()).unwrap_or_default(), first: own.start };
-        (parts, kept, output.take(vertices.len()))
-    });
-    context.for_each(jobs, |(parts, kept, output)| vectorized!(simd => run_job(simd, phase, parts, kept, output)));
+    let shares = parts.chunks(job_size.next_multiple_of(LANES));
+    let spans = |range: &dyn Fn(usize) -> Range<usize>| -> Vec<Range<usize>> {
+        shares.clone().map(|parts| range(parts[0]).start..range(parts[parts.len() - 1]).end).collect()
+    };
+    let (kept_spans, vertices) = (spans(&|part| phase.kept(part)), spans(&|part| phase.vertices().get(part)));
+    let kept = carve(kept, &kept_spans).zip(&kept_spans).map(|(points, span)| Kept { points, first: span.start });
+    let outputs = carve(output.positions, &vertices).zip(carve(output.normals, &vertices));
+    let jobs = shares.zip(kept).zip(outputs.map(|(positions, normals)| Output { positions, normals }));
+    context.for_each(jobs, |((parts, kept), output)| vectorized!(simd => run_job(simd, phase, parts, kept, output)));
 }
 
 fn run_job<'a, S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], kept: Kept<'a>, output: Output<'a>) {
@@ -126,11 +125,6 @@ fn run_job<'a, S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], kept: Kept
         phase.evaluate(simd, batch, &mut job);
     }
     job.writer.flush();
-}
-
-/// From the start of the first part's range to the end of the last's.
-pub(super) fn span(parts: &[usize], range: impl Fn(usize) -> Range<usize>) -> Range<usize> {
-    range(parts[0]).start..range(parts[parts.len() - 1]).end
 }
 
 /// The start of a scratch buffer, which grows as needed.

@@ -15,8 +15,8 @@ use crate::geometry::{
     topology::NONE,
 };
 
-/// Below this level a lattice is refined sooner than the grid kernel is set up.
-const LEAST_PATCH_LEVEL: usize = 3;
+/// Below this level, eight lattices side by side are refined sooner than the grid kernel samples them.
+const LEAST_PATCH_LEVEL: usize = 5;
 
 pub(super) fn build<R: Rules>(cage: &Cage, channel: &Channel, refinement: Refinement) -> Network {
     let corner_count = channel.values.len();

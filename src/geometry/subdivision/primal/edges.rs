@@ -79,9 +79,9 @@ fn refine<S: Simd, R: Rules>(simd: S, phase: &EdgePhase<R>, batch: &Batch, job: 
         }
     }
 
-    for level in 1..levels {
+    for (level, rule) in (1..levels).zip(&blends[1..]) {
         let (row, new) = two_levels(track, level, 0);
-        refine_edge::<S, R>(strip::<S, R>(row, beside, level), &blends[level], new, smooth);
+        refine_edge::<S, R>(strip::<S, R>(row, beside, level), rule, new, smooth);
         for rows in beside.chunks_exact_mut(length).take(kind.side_count) {
             let (old, new) = two_levels(rows, level, R::TAPER);
             R::refine_between(row, old, new);
@@ -123,9 +123,9 @@ impl<R> EdgePhase<'_, R> {
         let (levels, simd) = (self.network.levels, track[0].x.simd);
         for end in 0..2 {
             let histories = map_lanes(&slots, |slots| &self.ring_history[slots[end] as usize * levels..][..levels]);
-            for index in 0..levels {
-                let place = track_level(index + 1).start + end * ((2 << index) - taper);
-                track[place] = Vec3x8::gather(simd, |lane| histories[lane][index]);
+            for level in 1..=levels {
+                let place = track_level(level).start + end * ((1 << level) - taper);
+                track[place] = Vec3x8::gather(simd, |lane| histories[lane][level - 1]);
             }
         }
     }

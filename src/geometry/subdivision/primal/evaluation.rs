@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bevy::math::{Vec3, Vec3A};
 
 use super::{
-    batch::{self, span},
+    batch,
     edges::{EdgePhase, track_level},
     faces::FacePhase,
     network::Network,
@@ -13,7 +13,7 @@ use super::{
     rules::Rules,
     sharpness::Profile,
 };
-use crate::geometry::{BuildContext, VertexRanges, subdivision::output::Output};
+use crate::geometry::{BuildContext, VertexRanges, runs, subdivision::output::Output};
 
 /// Some parts of a network, each list rising.
 #[derive(Default)]
@@ -37,7 +37,7 @@ impl Parts {
         ];
         let mut ranges = VertexRanges::new();
         for (parts, starts) in kinds {
-            let runs = parts.chunk_by(|a, b| a + 1 == *b).map(|run| span(run, |part| starts.get(part)));
+            let runs = runs(parts).map(|run| starts.get(run.start).start..starts.get(run.end - 1).end);
             ranges.extend(runs.filter(|vertices| !vertices.is_empty()));
         }
         ranges

@@ -120,7 +120,7 @@ fn refine_lattices<S: Simd, R: Rules>(simd: S, phase: &FacePhase<R>, batch: &Bat
     let sizes = [Lattice::of_face(levels).len(), Lattice::of_face(levels - 1).len()];
     let (mut points, mut old_points) = space(simd, &mut job.scratch, sizes[0] + sizes[1]).split_at_mut(sizes[0]);
     // The last level must land in the larger space.
-    if levels % 2 == 0 {
+    if levels.is_multiple_of(2) {
         swap(&mut points, &mut old_points);
     }
     let first_corners = map_lanes(&batch.lanes, |face| network.face_corners.get(face).start);

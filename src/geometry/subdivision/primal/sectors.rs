@@ -86,7 +86,7 @@ pub(super) fn refine_sectors<S: Simd, R: Rules>(
     let (diagonals, rest) = rest.split_at_mut(count);
     let (mut points, mut old_points) = rest.split_at_mut(sizes[0]);
     // The last level must land in the larger space.
-    if last.level % 2 == 0 {
+    if last.level.is_multiple_of(2) {
         swap(&mut points, &mut old_points);
     }
     let weights = CatmullClark::smooth_weights(count);

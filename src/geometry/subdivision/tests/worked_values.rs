@@ -202,3 +202,17 @@ fn normals_survive_any_scale_and_a_collapsed_side() {
     wedge.topology.boundary_rule = BoundaryRule::KeepCorners;
     assert!(subdivide(&wedge, limit(CatmullClark, 3)).normals.iter().all(|normal| normal.distance(Vec3::Z) < 1e-5));
 }
+
+/// The finer level samples its regular quads as patches, and the coarser refines them.
+#[test]
+fn every_level_lies_on_one_limit_surface() {
+    let mut cage = primitives::torus(2.0, 0.7, [5, 4]);
+    cage.points[7].y += 0.3;
+    let side = cage.topology.faces.get(0);
+    cage.topology.creases.push(Crease { edge: [side[0], side[1]], sharpness: 1.5 });
+    let [coarse, fine] = [2, 5].map(|level| subdivide(&cage, limit(CatmullClark, level)));
+    for (position, normal) in coarse.positions.iter().zip(&coarse.normals) {
+        let same = fine.positions.iter().position(|other| other.distance(*position) < 1e-5).expect("a vertex there");
+        assert!(fine.normals[same].distance(*normal) < 1e-3, "at {position}");
+    }
+}
