@@ -66,7 +66,7 @@ fn spawn_scene(
     commands
         .spawn((
             Flyer,
-            fly.with_markers(MARKERS.map(|(share, _)| share)).with_turning_around(true),
+            fly.with_markers(MARKERS.map(|(share, _)| share)).with_turns_around(true),
             Mesh3d(meshes.add(Cuboid::new(0.45, 0.55, 0.8))),
             paint(CORAL),
             children![(Mesh3d(meshes.add(Cone::new(0.3, 0.6))), paint(SLATE), lens)],

@@ -32,6 +32,9 @@
 //!
 //! [`Tessellation`], [`Tangents`], [`Simplify`] and [`Remesh`] go beside any of them.
 //!
+//! Constructors check nothing. A query or an edit that meets bad data returns a [`ShapeError`], and
+//! changes nothing. Positions are in the shape's own space, and angles in radians.
+//!
 //! A change that is made before [`FreeformSystems::Mesh`] is drawn in the same frame, unless the
 //! build is long and goes to the background ([`MeshPending`]). Bad data never panics: the entity gets
 //! a [`ShapeError`] and keeps its last good mesh.
@@ -74,7 +77,7 @@ mod shapes;
 
 #[cfg(feature = "editor")]
 pub use editor::{
-    AddEditableShape, ComponentEdit, DrawStyle, EditFinished, EditHistory, EditRefused, Editable, EditorAction,
+    ComponentEdit, DrawStyle, EditFinished, EditHistory, EditRefused, Editable, EditableShapeApp, EditorAction,
     EditorCommand, EditorKeys, EditorOverlays, EditorSelection, EditorSettings, EditorSystems, EditorTool, SelectMode,
     SelectionChanged, ShapeAdded, ShapePreset, Shortcut, SnapTarget, editor_wants_pointer,
 };
@@ -87,7 +90,7 @@ pub use geometry::{
     Continuity, HandleMode, Limits, ShapeError,
     curve::{Basis, CurveByDistance, CurvePoint, FillRule, FrameMode, KnotSpacing, SplineCurve, SplineKind},
     implicit::{Blob, ImplicitFunction, ImplicitNode, ImplicitSolid, SolidForm},
-    patch::{Patch, PatchBasis, PatchBorder, PatchKind, PatchPoint, PatchSide, PatchUvs, SplineSurface, TrimLoop},
+    patch::{Patch, PatchBasis, PatchBorder, PatchKind, PatchPoint, PatchSide, SplineSurface, TrimLoop, UvLayout},
     subdivision::SubdivisionScheme,
     sweep::{BendFit, SplineFrame, SplineFrames},
     topology::{
@@ -98,7 +101,7 @@ pub use geometry::{
 #[cfg(feature = "inspector")]
 pub use inspector::InspectorSettings;
 pub use meshing::{
-    AddCustomShape, CustomShape, FreeformDiagnosticsPlugin, FreeformSettings, FreeformSystems, MeshPending,
+    CustomShape, CustomShapeApp, FreeformDiagnosticsPlugin, FreeformSettings, FreeformSystems, MeshPending,
     MeshRebuilt, MeshStats, SourceMesh,
 };
 pub use paths::{
@@ -109,7 +112,7 @@ pub use paths::{
 pub use plugin::FreeformEditorPlugin;
 pub use plugin::FreeformPlugin;
 pub use shapes::{
-    Cage, ControlPoints, Operation, Property, Smoothness, Tangents, Tessellation,
+    Cage, ControlPoints, Operation, Property, ShapeSelection, Smoothness, Tangents, Tessellation,
     control_mesh::ControlMesh,
     curve_styles::{Extrude, Fill, Fill2d, Lathe, Stroke2d, StrokeCap, StrokeJoin, Sweep, SweepProfile},
     implicit_surface::{ImplicitPoint, ImplicitSurface},

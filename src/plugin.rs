@@ -5,7 +5,7 @@ use crate::{formats, meshing, paths};
 /// Meshes shapes when they change, moves things along splines, and loads shape files.
 ///
 /// Add it after `DefaultPlugins`, or after `MinimalPlugins` and `AssetPlugin` in a headless app.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FreeformPlugin;
 
 impl Plugin for FreeformPlugin {
@@ -33,7 +33,7 @@ impl Plugin for FreeformPlugin {
 ///     .run();
 /// ```
 #[cfg(feature = "editor")]
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FreeformEditorPlugin;
 
 #[cfg(feature = "editor")]

@@ -91,7 +91,7 @@ fn agreement_with_curvo(table: &mut Table) {
 
         // The edited control data must give curvo the curve that it had before.
         let mut edited = spline;
-        edited.insert(2.125).unwrap();
+        edited.insert_point(2.125).unwrap();
         edited.raise_degree().unwrap();
         let edited = in_curvo(&edited);
         let moved = |t: f64| difference(vector(edited.point_at(t).coords), theirs.point_at(t).coords);

@@ -43,7 +43,8 @@ pub enum EditorCommand {
     Scale(Vec3),
     /// Carries out an operation on each selected shape that has it.
     Perform(Operation),
-    /// Adds and selects a ready-made shape.
+    /// Adds and selects a ready-made shape: see [`add`](Self::add).
+    #[non_exhaustive]
     Add {
         /// Which shape.
         preset: ShapePreset,
@@ -54,11 +55,11 @@ pub enum EditorCommand {
     },
     /// Makes a shape that the game has just spawned editable and selected, so that undo removes it.
     Adopt(Entity),
-    /// Copies the selected shapes, with their other components, and selects the copies.
+    /// Copies the selected shapes, with their other components and their children, and selects the copies.
     Duplicate,
     /// Joins the other selected shapes into the active one.
     Join,
-    /// Deletes the selected points, or the selected shapes if no point or every point is selected.
+    /// Deletes the selected points, edges or faces, or the selected shapes if none or all of those are selected.
     ///
     /// A deleted shape's entity is `Disabled`, and despawned once undo can no longer bring it back.
     Delete,
@@ -73,6 +74,11 @@ pub enum EditorCommand {
 }
 
 impl EditorCommand {
+    /// Adds and selects a ready-made shape, about `size` wide, that stands on a point in the world.
+    pub fn add(preset: ShapePreset, position: Vec3, size: f32) -> Self {
+        Self::Add { preset, position, size }
+    }
+
     /// Inserts or replaces a component: a shape, one of its settings, or one of the game's own.
     pub fn insert<C: Component + Clone + PartialEq>(entity: Entity, component: C) -> Self {
         Self::Component(ComponentEdit::new(entity, Some(component)))

@@ -53,7 +53,7 @@ pub enum EditorAction {
     /// Makes the selected points one.
     Merge,
     /// Closes the holes that the selection touches.
-    FillHole,
+    FillHoles,
     /// Closes an open curve, or opens a closed one.
     ToggleClosed,
     /// Cuts a shape in two at the selection.
@@ -197,7 +197,7 @@ impl Default for EditorKeys {
             (Action::Roll, key(KeyT).with_ctrl()),
             (Action::Thickness, key(KeyS).with_alt()),
             (Action::Merge, key(KeyM)),
-            (Action::FillHole, key(KeyF).with_alt()),
+            (Action::FillHoles, key(KeyF).with_alt()),
             (Action::ToggleClosed, key(KeyC)),
             (Action::Split, key(KeyV)),
             (Action::Join, key(KeyJ).with_ctrl()),

@@ -21,15 +21,15 @@ pub(crate) mod view;
 
 use bevy::{picking::PickingSystems, prelude::*};
 pub use command::{ComponentEdit, EditorCommand};
-pub use edits::presets::{DrawStyle, ShapePreset};
+pub use edits::presets::ShapePreset;
 pub use events::{EditFinished, EditRefused, SelectionChanged, ShapeAdded};
 #[cfg(not(target_arch = "wasm32"))]
 pub use files::{EditorFile, FileCommand, FileOpened, FileQuestion};
 pub use history::EditHistory;
 pub use keys::{EditorAction, EditorKeys, Shortcut};
 pub use selection::EditorSelection;
-pub use settings::{EditorOverlays, EditorSettings, EditorTool, SelectMode, SnapTarget};
-pub use shape::AddEditableShape;
+pub use settings::{DrawStyle, EditorOverlays, EditorSettings, EditorTool, SelectMode, SnapTarget};
+pub use shape::EditableShapeApp;
 pub use tools::editor_wants_pointer;
 
 use crate::meshing::FreeformSystems;

@@ -1,21 +1,32 @@
 use bevy::prelude::*;
 
 use super::{EditorSystems, SelectionChanged, is_editing, shape};
+use crate::shapes::ShapeSelection;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<EditorSelection>()
         .add_systems(PostUpdate, (tidy, announce).chain().before(EditorSystems::Draw).run_if(is_editing));
 }
 
-/// The selected shapes, and the selected control points of each.
+/// The selected shapes, and the selected points, edges and faces of each.
 ///
-/// An edge or face is selected when all its points are. While no point is selected, moving,
-/// duplicating and deleting act on the whole shapes. Shapes and points that no longer exist are
-/// dropped from it.
+/// While no point is selected, moving, duplicating and deleting act on the whole shapes. Shapes and
+/// points that no longer exist are dropped from it. [`EditorCommand::Select`](crate::EditorCommand::Select)
+/// changes it.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn report(_: On<SelectionChanged>, selection: Res<EditorSelection>) {
+///     if let Some(shape) = selection.active() {
+///         info!("{shape} has {} selected points", selection.points(shape).len());
+///     }
+/// }
+/// ```
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq)]
 pub struct EditorSelection {
-    /// In the order of selection. Each list is sorted and without repeats.
-    shapes: Vec<(Entity, Vec<usize>)>,
+    /// In the order of selection.
+    shapes: Vec<(Entity, ShapeSelection)>,
 }
 
 impl EditorSelection {
@@ -26,9 +37,15 @@ impl EditorSelection {
 
     /// Makes this the active shape, with just these of its points selected.
     #[must_use]
-    pub fn with_points(mut self, entity: Entity, points: impl IntoIterator<Item = usize>) -> Self {
+    pub fn with_points(self, entity: Entity, points: impl IntoIterator<Item = usize>) -> Self {
+        self.with_parts(entity, ShapeSelection::from_points(points))
+    }
+
+    /// Makes this the active shape, with just these of its points, edges or faces selected.
+    #[must_use]
+    pub fn with_parts(mut self, entity: Entity, parts: ShapeSelection) -> Self {
         self.remove(entity);
-        self.set_points(entity, points);
+        self.set_parts(entity, parts);
         self
     }
 
@@ -50,7 +67,12 @@ impl EditorSelection {
     /// The selected points of a shape, in order, as indices into its
     /// [`control_points`](crate::ControlPoints::control_points).
     pub fn points(&self, entity: Entity) -> &[usize] {
-        self.iter().find(|(selected, _)| *selected == entity).map_or(&[], |(_, points)| points)
+        self.parts(entity).points()
+    }
+
+    /// The selected points, edges and faces of a shape.
+    pub fn parts(&self, entity: Entity) -> &ShapeSelection {
+        self.iter().find(|(selected, _)| *selected == entity).map_or(ShapeSelection::EMPTY, |(_, parts)| parts)
     }
 
     /// Whether no shape is selected.
@@ -58,53 +80,37 @@ impl EditorSelection {
         self.shapes.is_empty()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (Entity, &[usize])> {
-        self.shapes.iter().map(|(entity, points)| (*entity, points.as_slice()))
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Entity, &ShapeSelection)> {
+        self.shapes.iter().map(|(entity, parts)| (*entity, parts))
     }
 
     pub(crate) fn has_points(&self) -> bool {
-        self.iter().any(|(_, points)| !points.is_empty())
+        self.iter().any(|(_, parts)| !parts.is_empty())
     }
 
     /// The shapes that an edit acts on: those with selected points, or else all the selected ones.
-    pub(crate) fn targets(&self) -> impl Iterator<Item = (Entity, &[usize])> {
+    pub(crate) fn targets(&self) -> impl Iterator<Item = (Entity, &ShapeSelection)> {
         let has_points = self.has_points();
-        self.iter().filter(move |(_, points)| !has_points || !points.is_empty())
+        self.iter().filter(move |(_, parts)| !has_points || !parts.is_empty())
     }
 
-    pub(super) fn contains_points(&self, entity: Entity, points: &[usize]) -> bool {
-        let selected = self.points(entity);
-        points.iter().all(|point| selected.binary_search(point).is_ok())
-    }
-
-    /// Selects just these points of a shape, which keeps its place in the order.
-    pub(super) fn set_points(&mut self, entity: Entity, points: impl IntoIterator<Item = usize>) {
-        let mut points: Vec<usize> = points.into_iter().collect();
-        points.sort_unstable();
-        points.dedup();
+    /// Selects just these parts of a shape, which keeps its place in the order.
+    pub(super) fn set_parts(&mut self, entity: Entity, parts: ShapeSelection) {
         match self.shapes.iter_mut().find(|(selected, _)| *selected == entity) {
-            Some((_, old)) => *old = points,
-            None => self.shapes.push((entity, points)),
+            Some((_, old)) => *old = parts,
+            None => self.shapes.push((entity, parts)),
         }
     }
 
-    /// Adds points, and makes their shape the active one.
-    pub(super) fn add_points(&mut self, entity: Entity, points: &[usize]) {
-        let all = [self.points(entity), points].concat();
+    /// Adds parts, and makes their shape the active one.
+    pub(super) fn add_parts(&mut self, entity: Entity, parts: ShapeSelection) {
+        let all = ShapeSelection::union([self.parts(entity).clone(), parts]);
         self.remove(entity);
-        self.set_points(entity, all);
-    }
-
-    pub(super) fn remove_points(&mut self, entity: Entity, points: &[usize]) {
-        let mut removed = points.to_vec();
-        removed.sort_unstable();
-        if let Some((_, selected)) = self.shapes.iter_mut().find(|(selected, _)| *selected == entity) {
-            selected.retain(|point| removed.binary_search(point).is_err());
-        }
+        self.set_parts(entity, all);
     }
 
     pub(super) fn clear_points(&mut self) {
-        self.shapes.iter_mut().for_each(|(_, points)| points.clear());
+        self.shapes.iter_mut().for_each(|(_, parts)| *parts = default());
     }
 
     /// Selects a shape if it is not selected, and deselects it if it is.
@@ -112,7 +118,7 @@ impl EditorSelection {
         if self.contains(entity) {
             self.remove(entity);
         } else {
-            self.set_points(entity, []);
+            self.set_parts(entity, default());
         }
     }
 
@@ -125,16 +131,17 @@ impl EditorSelection {
 pub(crate) fn tidy(world: &mut World) {
     let mut shapes = std::mem::take(&mut world.resource_mut::<EditorSelection>().bypass_change_detection().shapes);
     let mut changed = false;
-    shapes.retain_mut(|(entity, points)| {
+    shapes.retain_mut(|(entity, parts)| {
         let Some(shape) = shape::get(world, *entity) else {
             changed = true;
             return false;
         };
-        if !points.is_empty() {
+        if let Some(&last) = parts.points().last() {
             let count = shape.positions().len();
-            let kept = points.partition_point(|&point| point < count);
-            changed |= kept < points.len();
-            points.truncate(kept);
+            if last >= count {
+                *parts = ShapeSelection::from_points(parts.points().iter().copied().filter(|&point| point < count));
+                changed = true;
+            }
         }
         true
     });

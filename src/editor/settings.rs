@@ -1,7 +1,5 @@
 use bevy::prelude::*;
 
-use super::DrawStyle;
-
 /// How the editor behaves. The keys and the inspector change these too.
 ///
 /// ```
@@ -103,6 +101,21 @@ pub enum EditorTool {
     Scale,
     /// Each click adds a point to the selected end of a curve, or to a new curve.
     Draw,
+}
+
+/// What the draw tool makes of a new curve. Through a 2D camera, it is always a stroke.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_freeform"]
+#[non_exhaustive]
+pub enum DrawStyle {
+    /// A flat road.
+    #[default]
+    Road,
+    /// A round tube.
+    Tube,
+    /// A bare line, such as a path for a camera.
+    Line,
 }
 
 /// Which parts of a cage a click selects.

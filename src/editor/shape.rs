@@ -17,8 +17,9 @@ use crate::{
     geometry::ShapeError,
     paths::ScatteredCopy,
     shapes::{
-        Cage, ControlPoints, Operation, Property, Smoothness, control_mesh::ControlMesh,
-        implicit_surface::ImplicitSurface, patch_surface::PatchSurface, point_cloud::PointCloud, spline::Spline,
+        Cage, ControlPoints, Operation, Property, ShapeSelection, Smoothness, bevy_mesh::drawn_mesh,
+        control_mesh::ControlMesh, implicit_surface::ImplicitSurface, patch_surface::PatchSurface,
+        point_cloud::PointCloud, sealed::Sealed, spline::Spline,
     },
 };
 
@@ -38,8 +39,8 @@ fn leave_out_scattered_copy(copy: On<Add, ScatteredCopy>, children: Query<&Child
     }
 }
 
-/// Adds [`add_editable_shape`](Self::add_editable_shape) to `App`.
-pub trait AddEditableShape {
+/// Registers a game's own [`ControlPoints`] type with an `App`.
+pub trait EditableShapeApp: Sealed {
     /// Lets the editor select, drag and undo a game's own component, on [`Editable`] entities.
     ///
     /// If the type is registered for reflection, the inspector shows its fields; if it also reflects
@@ -47,7 +48,7 @@ pub trait AddEditableShape {
     fn add_editable_shape<S: ControlPoints>(&mut self) -> &mut Self;
 }
 
-impl AddEditableShape for App {
+impl EditableShapeApp for App {
     fn add_editable_shape<S: ControlPoints>(&mut self) -> &mut Self {
         let mut types = self.world_mut().get_resource_or_init::<ShapeTypes>();
         if types.0.iter().all(|known| known.id != TypeId::of::<S>()) {
@@ -102,10 +103,8 @@ pub(crate) fn all(world: &World) -> Vec<Entity> {
     entities
 }
 
-/// The mesh that an entity draws, in 3D or else in 2D.
 pub(super) fn mesh(world: &World, entity: Entity) -> Option<&Mesh> {
-    let id = world.get::<Mesh3d>(entity).map(AssetId::from).or(world.get::<Mesh2d>(entity).map(AssetId::from))?;
-    world.get_resource::<Assets<Mesh>>()?.get(id)
+    world.get_resource::<Assets<Mesh>>()?.get(drawn_mesh(world.get_entity(entity).ok()?)?)
 }
 
 /// The methods of [`ControlPoints`] in a form that allows `dyn`.
@@ -113,11 +112,11 @@ pub(crate) trait AnyShape: Any + Send + Sync {
     fn positions(&self) -> Cow<'_, [Vec3]>;
     fn place(&mut self, moves: &[(usize, Vec3)]);
     fn connections(&self) -> Cage;
-    fn loop_through(&self, edge: [usize; 2]) -> Vec<usize>;
-    fn offers(&self, selection: &[usize]) -> Vec<Operation>;
-    fn carry_out(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> SplitOff;
+    fn loop_through(&self, edge: [usize; 2]) -> ShapeSelection;
+    fn offers(&self, selection: &ShapeSelection) -> Vec<Operation>;
+    fn carry_out(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> SplitOff;
     fn absorb(&mut self, other: &dyn AnyShape, other_to_self: Affine3A) -> Result<(), ShapeError>;
-    fn values(&self, selection: &[usize]) -> Vec<(Property, f32)>;
+    fn values(&self, selection: &ShapeSelection) -> Vec<(Property, f32)>;
     fn marks(&self) -> Smoothness;
     fn copy(&self) -> Box<dyn AnyShape>;
     fn component_type(&self) -> TypeId;
@@ -156,15 +155,15 @@ impl<S: ControlPoints> AnyShape for S {
         cage
     }
 
-    fn loop_through(&self, edge: [usize; 2]) -> Vec<usize> {
+    fn loop_through(&self, edge: [usize; 2]) -> ShapeSelection {
         self.edge_loop(edge)
     }
 
-    fn offers(&self, selection: &[usize]) -> Vec<Operation> {
+    fn offers(&self, selection: &ShapeSelection) -> Vec<Operation> {
         self.operations(selection)
     }
 
-    fn carry_out(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> SplitOff {
+    fn carry_out(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> SplitOff {
         let part = ControlPoints::perform(self, operation, selection)?;
         Ok(part.map(|part| Box::new(part) as Box<dyn AnyShape>))
     }
@@ -174,7 +173,7 @@ impl<S: ControlPoints> AnyShape for S {
         self.join(other.ok_or(ShapeError::other("only shapes of one type can be joined"))?, other_to_self)
     }
 
-    fn values(&self, selection: &[usize]) -> Vec<(Property, f32)> {
+    fn values(&self, selection: &ShapeSelection) -> Vec<(Property, f32)> {
         self.properties(selection)
     }
 

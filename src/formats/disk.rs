@@ -60,7 +60,7 @@ mod tests {
             output.write_all(&[b'x'; 100_000])?;
             Err(io::Error::from(io::ErrorKind::StorageFull).into())
         });
-        assert!(result.unwrap_err().cause.contains("cannot be written"));
+        assert!(result.unwrap_err().message.contains("cannot be written"));
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }

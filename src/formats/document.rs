@@ -47,6 +47,10 @@ impl ShapeDocument {
     }
 
     /// Reads a file's contents. No other file is opened, whatever this one refers to.
+    ///
+    /// # Errors
+    ///
+    /// If the format is unknown, or the contents are malformed or past the `limits`.
     pub fn from_bytes(file_name: &str, bytes: &[u8], limits: &Limits) -> Result<Self, FileError> {
         let mut warnings = Warnings::default();
         let mut read = || {
@@ -64,6 +68,10 @@ impl ShapeDocument {
     ///
     /// OBJ takes the shapes with their transforms applied, and has no place for settings. An
     /// implicit surface is refused there, and in both formats if it holds a function.
+    ///
+    /// # Errors
+    ///
+    /// If the format is another, or cannot hold one of the shapes. OBJ also refuses an invalid shape.
     pub fn to_bytes(&self, file_name: &str) -> Result<Vec<u8>, FileError> {
         let mut bytes = Vec::new();
         self.write(file_name, &mut bytes).map_err(|error| error.in_file(file_name))?;
@@ -71,6 +79,10 @@ impl ShapeDocument {
     }
 
     /// Reads the file at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, and as [`from_bytes`](Self::from_bytes).
     #[cfg(not(target_arch = "wasm32"))]
     pub fn open(path: impl AsRef<std::path::Path>, limits: &Limits) -> Result<Self, FileError> {
         let name = path.as_ref().to_string_lossy();
@@ -81,17 +93,26 @@ impl ShapeDocument {
     /// Writes what [`to_bytes`](Self::to_bytes) gives. If that fails, or the program crashes, a
     /// file that was there stays as it was.
     ///
-    /// The warnings say what was left out of which shape. `.freeform.ron` leaves nothing out.
+    /// Returns the [`omissions`](Self::omissions).
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, and as [`to_bytes`](Self::to_bytes).
     #[cfg(not(target_arch = "wasm32"))]
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<Vec<FileWarning>, FileError> {
         let name = path.as_ref().to_string_lossy();
         super::disk::replace(path.as_ref(), |output| self.write(&name, output))
             .map_err(|error| error.in_file(&name))?;
+        Ok(self.omissions(&name))
+    }
+
+    /// What a file of this name would leave out of which shape. `.freeform.ron` leaves nothing out.
+    pub fn omissions(&self, file_name: &str) -> Vec<FileWarning> {
         let mut warnings = Warnings::default();
-        if file_name::extension(&name) == "obj" {
+        if file_name::extension(file_name) == "obj" {
             obj::warn_of_omissions(&self.shapes, &mut warnings);
         }
-        Ok(warnings.in_file(&name))
+        warnings.in_file(file_name)
     }
 
     fn write(&self, name: &str, output: &mut dyn Write) -> Result<(), FileError> {

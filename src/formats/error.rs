@@ -5,7 +5,7 @@ use thiserror::Error;
 
 use crate::geometry::ShapeError;
 
-/// Why a file cannot be read or written. It prints as `boat.obj:12: cause`.
+/// Why a file cannot be read or written. It prints as `boat.obj:12: message`.
 ///
 /// It is also a component: an entity has it while its [`ShapeFile`](crate::ShapeFile) fails to
 /// load, and keeps the shapes of the last good version meanwhile.
@@ -17,13 +17,13 @@ pub struct FileError {
     /// The line at fault, counted from 1, if there is one.
     pub line: Option<usize>,
     /// What is wrong.
-    pub cause: String,
+    pub message: String,
 }
 
 impl FileError {
     /// An error about the file as a whole. The file's name is filled in on the way out.
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: String::new(), line: None, cause: cause.to_string() }
+        Self { file: String::new(), line: None, message: cause.to_string() }
     }
 
     pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -39,12 +39,15 @@ impl FileError {
     }
 }
 
+// These two are for `?` in the readers and writers, which fill in the name of the file later.
+#[doc(hidden)]
 impl From<ShapeError> for FileError {
     fn from(error: ShapeError) -> Self {
         Self::new(error)
     }
 }
 
+#[doc(hidden)]
 impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         Self::new(format_args!("cannot be written: {error}"))
@@ -54,13 +57,13 @@ impl From<io::Error> for FileError {
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write_place(f, &self.file, self.line)?;
-        f.write_str(&self.cause)
+        f.write_str(&self.message)
     }
 }
 
 /// Something in a file that was skipped or changed in reading or writing it.
 ///
-/// It prints as `boat.obj:12: what`.
+/// It prints as `boat.obj:12: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FileWarning {

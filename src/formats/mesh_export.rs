@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{FileError, file_name, obj};
+use super::{FileError, FileWarning, Warnings, file_name, obj};
 
 /// Finished meshes to write as OBJ (`.obj`) or, with the `gltf` feature, binary glTF (`.glb`).
 ///
@@ -32,17 +32,40 @@ impl<'a> MeshExport<'a> {
     }
 
     /// The file's contents, in the format that the extension of `file_name` stands for.
+    ///
+    /// # Errors
+    ///
+    /// If the format is another, or a mesh is a strip, is malformed or has left for the GPU. glTF also needs
+    /// one mesh that is not empty.
     pub fn to_bytes(&self, file_name: &str) -> Result<Vec<u8>, FileError> {
         let mut bytes = Vec::new();
         self.write(file_name, &mut bytes).map_err(|error| error.in_file(file_name))?;
         Ok(bytes)
     }
 
-    /// Writes the file. If that fails, a file that was there stays as it was.
+    /// Writes the file, and returns the [`omissions`](Self::omissions). If that fails, a file that was
+    /// there stays as it was.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, and as [`to_bytes`](Self::to_bytes).
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), FileError> {
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<Vec<FileWarning>, FileError> {
         let name = path.as_ref().to_string_lossy();
-        super::disk::replace(path.as_ref(), |output| self.write(&name, output)).map_err(|error| error.in_file(&name))
+        super::disk::replace(path.as_ref(), |output| self.write(&name, output))
+            .map_err(|error| error.in_file(&name))?;
+        Ok(self.omissions(&name))
+    }
+
+    /// The meshes that a file of this name would leave out: glTF has no place for an empty one.
+    pub fn omissions(&self, file_name: &str) -> Vec<FileWarning> {
+        let mut warnings = Warnings::default();
+        for (name, transform, mesh) in self.meshes.iter().filter(|_| file_name::extension(file_name) == "glb") {
+            if MeshView::new(name, *transform, mesh).is_ok_and(|view| view.indices.is_empty()) {
+                warnings.add(None, format_args!("the mesh {name:?} is left out: it is empty"));
+            }
+        }
+        warnings.in_file(file_name)
     }
 
     fn write(&self, name: &str, output: &mut dyn Write) -> Result<(), FileError> {

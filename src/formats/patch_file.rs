@@ -146,7 +146,7 @@ impl<'a> Fields<'a> {
     fn count(&mut self, what: &'static str, limits: &Limits) -> Result<u64, FileError> {
         let count = self
             .number()
-            .map_err(|error| FileError { cause: format!("the number of {what}: {}", error.cause), ..error })?;
+            .map_err(|error| FileError { message: format!("the number of {what}: {}", error.message), ..error })?;
         limits.check_points(what, count).map_err(|error| self.words.error(error))?;
         if count == 0 {
             return Err(self.words.error(format_args!("the number of {what} is 0")));

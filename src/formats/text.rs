@@ -98,6 +98,11 @@ impl Lettering {
     }
 
     /// The outlines in the font whose file has these bytes, one contour for each outline or hole.
+    ///
+    /// # Errors
+    ///
+    /// If the font is unreadable or lacks a character or an axis, the size is not positive, or the text has no
+    /// outlines.
     pub fn to_spline(&self, font: &[u8]) -> Result<Spline, FileError> {
         self.set(font).map_err(|error| error.in_file("font"))
     }

@@ -20,13 +20,13 @@ pub enum Continuity {
     C2,
 }
 
-/// How the two handles at a knot of a cubic Bézier spline follow each other.
+/// How the two handles at an anchor of a cubic Bézier spline follow each other.
 #[derive(Reflect, Serialize, Deserialize, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_freeform"]
 #[non_exhaustive]
 pub enum HandleMode {
-    /// Both are placed from the neighbouring knots, for a smooth curve.
+    /// Both are placed from the neighbouring anchors, for a smooth curve.
     Automatic,
     /// Opposite in direction and equal in length.
     Mirrored,
@@ -35,6 +35,6 @@ pub enum HandleMode {
     /// Independent.
     #[default]
     Free,
-    /// Each points at its neighbouring knot.
+    /// Each points at its neighbouring anchor.
     Straight,
 }

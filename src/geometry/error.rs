@@ -6,11 +6,22 @@ use thiserror::Error;
 ///
 /// It is also a component: an entity has it while its shape or settings are bad, and keeps its
 /// last good mesh meanwhile. Indices count from 0.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn report(broken: Query<(NameOrEntity, &ShapeError), Changed<ShapeError>>) {
+///     for (shape, error) in &broken {
+///         error!("{shape}: {error}");
+///     }
+/// }
+/// ```
 #[derive(Error, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ShapeError {
     /// A number is NaN or infinite.
     #[error("{what} {index} is not finite")]
+    #[non_exhaustive]
     NotFinite {
         /// The kind of item, such as "point".
         what: &'static str,
@@ -19,6 +30,7 @@ pub enum ShapeError {
     },
     /// A list is too short.
     #[error("needs at least {needed} {what}, but has {found}")]
+    #[non_exhaustive]
     TooFew {
         /// What the list holds, such as "points".
         what: &'static str,
@@ -29,6 +41,7 @@ pub enum ShapeError {
     },
     /// The length of a list does not fit the rest of the shape.
     #[error("needs exactly {expected} {what}, but has {found}")]
+    #[non_exhaustive]
     WrongCount {
         /// What the list holds, such as "knots".
         what: &'static str,
@@ -39,6 +52,7 @@ pub enum ShapeError {
     },
     /// An index points past the end of its list.
     #[error("{what} {index} does not exist: there are {count}")]
+    #[non_exhaustive]
     IndexOutOfRange {
         /// The kind of item, such as "point".
         what: &'static str,
@@ -49,6 +63,7 @@ pub enum ShapeError {
     },
     /// A knot or parameter is smaller than the one before it.
     #[error("knot {index} falls from {previous} to {value}")]
+    #[non_exhaustive]
     FallingKnots {
         /// Which knot.
         index: usize,
@@ -59,6 +74,7 @@ pub enum ShapeError {
     },
     /// A setting or weight has a value that it cannot take.
     #[error("{what} is {value}, but must be {expected}")]
+    #[non_exhaustive]
     BadValue {
         /// Its name, such as "the radius" or "weight 3".
         what: Cow<'static, str>,
@@ -69,6 +85,7 @@ pub enum ShapeError {
     },
     /// The work would pass one of the [`Limits`](crate::Limits).
     #[error("needs {needed} {what}, but the limit is {limit}")]
+    #[non_exhaustive]
     PastLimit {
         /// What is counted, such as "triangles".
         what: &'static str,

@@ -37,7 +37,7 @@ pub(super) fn show(world: &mut World, ui: &mut egui::Ui) {
         for &preset in *presets {
             if ui.button(preset.name()).clicked() {
                 let (position, size) = place_in_view(world);
-                EditorCommand::Add { preset, position, size }.apply(world);
+                EditorCommand::add(preset, position, size).apply(world);
                 put_pen_down(world);
             }
         }

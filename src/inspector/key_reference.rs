@@ -45,7 +45,7 @@ const BUILD: [(EditorAction, &str); 17] = [
     (EditorAction::Roll, "Roll"),
     (EditorAction::Thickness, "Thickness"),
     (EditorAction::Merge, "Merge"),
-    (EditorAction::FillHole, "Fill hole"),
+    (EditorAction::FillHoles, "Fill holes"),
     (EditorAction::ToggleClosed, "Open or close"),
     (EditorAction::Split, "Split"),
     (EditorAction::Join, "Join"),

@@ -115,7 +115,7 @@ fn in_words(identifier: &str) -> String {
         ("Bezier", "Bézier"),
         ("Nurbs", "NURBS"),
         ("uv_length", "UV length"),
-        ("uvs", "UVs"),
+        ("uv_layout", "UV layout"),
         ("uv_rule", "UV rule"),
     ];
     if let Some((_, name)) = NAMES.iter().find(|(known, _)| *known == identifier) {

@@ -20,7 +20,7 @@ use crate::{
         shape::{self, AnyShape},
     },
     geometry::{Continuity, HandleMode, ShapeError},
-    shapes::{Operation, Property, spline::Spline},
+    shapes::{Operation, Property},
 };
 
 pub(super) const CONTINUITIES: [Continuity; 5] =
@@ -30,7 +30,8 @@ const HANDLE_MODES: [HandleMode; 5] =
 
 pub(super) fn show(world: &World, ui: &mut egui::Ui, entity: Entity, requests: &mut Requests) {
     let Some(shape) = shape::get(world, entity) else { return };
-    let selected = world.resource::<EditorSelection>().points(entity);
+    let parts = world.resource::<EditorSelection>().parts(entity);
+    let selected = parts.points();
     let heading = match selected {
         [] => "Whole shape".to_owned(),
         [point] => format!("Point {point}"),
@@ -43,12 +44,9 @@ pub(super) fn show(world: &World, ui: &mut egui::Ui, entity: Entity, requests: &
                 show_transform(world, ui, entity, requests);
             } else {
                 show_position(ui, entity, shape, selected, requests);
-                show_properties(ui, &shape.values(selected), requests);
+                show_properties(ui, &shape.values(parts), requests);
             }
-            let mut offers = shape.offers(selected);
-            // A spline's own operations are conversions, which its Kind row has.
-            offers.retain(|offer| !matches!(offer, Operation::Custom(_)) || world.get::<Spline>(entity).is_none());
-            show_operations(world, ui, offers, requests);
+            show_operations(world, ui, shape.offers(parts), requests);
         });
     });
 }
@@ -124,7 +122,7 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
     let mut shown = Vec::new();
     // A shape that names one continuity only suggests it.
     let mut continuities = CONTINUITIES.to_vec();
-    continuities.retain(|&continuity| offers.contains(&Operation::SetContinuity(continuity)));
+    continuities.retain(|&continuity| offers.contains(&Operation::EnforceContinuity(continuity)));
     if continuities.len() == 1 {
         continuities = CONTINUITIES.to_vec();
     }
@@ -140,7 +138,9 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
             Operation::SetHandleMode(mode) => {
                 choose(ui, offer.name(), Some(mode), &HANDLE_MODES).map(Operation::SetHandleMode)
             }
-            Operation::SetContinuity(_) => choose(ui, offer.name(), None, &continuities).map(Operation::SetContinuity),
+            Operation::EnforceContinuity(_) => {
+                choose(ui, offer.name(), None, &continuities).map(Operation::EnforceContinuity)
+            }
             Operation::AddMirrorImage(normal) => {
                 let normal = world.resource::<EditorSettings>().mirror.unwrap_or(normal);
                 buttons.push(("Add mirror half", EditorCommand::Perform(Operation::AddMirrorImage(normal))));
@@ -156,7 +156,7 @@ fn show_operations(world: &World, ui: &mut egui::Ui, offers: Vec<Operation>, req
     }
     if shown.contains(&Operation::LoopCut.name()) || shown.contains(&Operation::InsertRow.name()) {
         buttons.extend(
-            (selection.iter().any(|(_, points)| points.len() > 1))
+            (selection.iter().any(|(_, parts)| parts.points().len() > 1))
                 .then_some(("Select loop", EditorCommand::SelectLoop)),
         );
     }
@@ -220,7 +220,7 @@ fn tooltip(world: &World, command: &EditorCommand) -> String {
             Operation::Inset(_) => ("Shrink the selected faces inside a new border", Some(Action::Inset)),
             Operation::LoopCut => ("Cut a loop across the selected edge", Some(Action::LoopCut)),
             Operation::Merge => ("Make the selected points one", Some(Action::Merge)),
-            Operation::FillHole => ("Close the holes that the selection touches", Some(Action::FillHole)),
+            Operation::FillHoles => ("Close the holes that the selection touches", Some(Action::FillHoles)),
             Operation::ToggleClosed => ("Close an open curve, or open a closed one", Some(Action::ToggleClosed)),
             Operation::Split => ("Cut the shape in two at the selection", Some(Action::Split)),
             Operation::Flip => ("Reverse a curve, or turn a surface inside out", None),
@@ -228,6 +228,7 @@ fn tooltip(world: &World, command: &EditorCommand) -> String {
             Operation::RaiseDegree | Operation::InsertRow | Operation::InsertColumn => {
                 ("Add points, keeping the shape", None)
             }
+            Operation::EstimateNormals => ("Give the points the normals that fit their neighbours", None),
             other => (other.name(), None),
         },
         EditorCommand::SelectLoop => ("Extend the selected edges to their loops (Alt+click)", None),

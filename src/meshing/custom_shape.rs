@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::{Mesher, MeshingApp};
 use crate::{
     geometry::{BuildContext, Detail, MeshData, ShapeError},
-    shapes::Tessellation,
+    shapes::{Tessellation, sealed::Sealed},
 };
 
 /// A game's own shape, meshed on change like the built-in ones.
@@ -30,6 +30,11 @@ use crate::{
 /// ```
 pub trait CustomShape: Component + Clone {
     /// Builds the mesh. [`Tessellation::Pixels`] arrives as the tolerance that it stands for.
+    ///
+    /// # Errors
+    ///
+    /// If the shape cannot be meshed, as [`ShapeError::other`] says. The entity gets the error, and keeps its
+    /// last good mesh.
     fn mesh(&self, tessellation: Tessellation) -> Result<Mesh, ShapeError>;
 
     /// A rough guess at how long [`mesh`](Self::mesh) takes. Long builds run in the background.
@@ -39,12 +44,12 @@ pub trait CustomShape: Component + Clone {
 }
 
 /// Registers a [`CustomShape`] with an `App`.
-pub trait AddCustomShape {
+pub trait CustomShapeApp: Sealed {
     /// Meshes every entity that has an `S`, whenever that changes.
     fn add_custom_shape<S: CustomShape>(&mut self) -> &mut Self;
 }
 
-impl AddCustomShape for App {
+impl CustomShapeApp for App {
     fn add_custom_shape<S: CustomShape>(&mut self) -> &mut Self {
         self.add_mesher::<CustomMesher<S>>()
     }

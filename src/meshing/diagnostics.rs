@@ -8,7 +8,7 @@ use bevy::{
 use super::MeshStats;
 
 /// Reports the cost of meshing through Bevy's diagnostics.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FreeformDiagnosticsPlugin;
 
 impl FreeformDiagnosticsPlugin {

@@ -28,7 +28,7 @@ mod status;
 mod tangents;
 
 use bevy::{asset::AssetEventSystems, prelude::*};
-pub use custom_shape::{AddCustomShape, CustomShape};
+pub use custom_shape::{CustomShape, CustomShapeApp};
 pub use diagnostics::FreeformDiagnosticsPlugin;
 pub(crate) use mesher::Mesher;
 pub use settings::FreeformSettings;

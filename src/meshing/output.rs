@@ -21,7 +21,10 @@ use super::{
     job::{AnyPlan, Built},
     tangents::TangentPlan,
 };
-use crate::geometry::{ShapeError, VertexRanges};
+use crate::{
+    geometry::{ShapeError, VertexRanges},
+    shapes::bevy_mesh::drawn_mesh,
+};
 
 /// What the pipeline keeps for one entity. A clone starts without it, and so gets its own asset.
 #[derive(Component, Default)]
@@ -76,11 +79,11 @@ pub(super) fn announce_moved(world: &mut World, entity: Entity, ranges: VertexRa
     announce(world, entity, stats, true);
 }
 
-fn announce(world: &mut World, entity: Entity, stats: MeshStats, same_topology: bool) {
+fn announce(world: &mut World, entity: Entity, stats: MeshStats, has_same_topology: bool) {
     keep(world, entity);
     set(world, entity, stats);
     world.resource_mut::<FrameTotals>().rebuilt_meshes += 1;
-    world.commands().trigger(MeshRebuilt { entity, same_topology });
+    world.commands().trigger(MeshRebuilt { entity, has_same_topology });
 }
 
 /// The entity's mesh is right: drops any error about it, and makes sure that the entity draws that mesh.
@@ -120,9 +123,9 @@ fn own_cloned_mesh(world: &mut World, entity: Entity) {
         return;
     }
     let is_2d = found.contains::<Mesh2d>();
-    let shared = found.get::<Mesh3d>().map(AssetId::from).or(found.get::<Mesh2d>().map(AssetId::from));
+    let shared = drawn_mesh(found);
     let mut meshes = world.resource_mut::<Assets<Mesh>>();
-    let Some(copy) = shared.and_then(|id: AssetId<Mesh>| meshes.get(id)).cloned() else { return };
+    let Some(copy) = shared.and_then(|id| meshes.get(id)).cloned() else { return };
     let handle = meshes.add(copy);
     *state_mut(world, entity) = MeshState { handle: Some(handle.clone()), is_2d, ..default() };
     match is_2d {

@@ -5,6 +5,15 @@ use bevy::{prelude::*, tasks::ComputeTaskPool};
 use crate::geometry::Limits;
 
 /// Settings for all shapes. Change them on the resource, at any time.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn mesh_within_the_frame(mut settings: ResMut<FreeformSettings>) {
+///     settings.background_above = None;
+///     settings.limits.triangles = 1_000_000;
+/// }
+/// ```
 #[derive(Resource, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Resource, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_freeform"]

@@ -10,6 +10,14 @@ use crate::geometry::{BuildContext, MeshData, ShapeError};
 ///
 /// The entity gets a mesh of its own, which follows changes to the source; the source is never
 /// written. Adding either of those components to an entity that has only a `Mesh3d` adds this one.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn spawn_even_rock(commands: &mut Commands, rock: Handle<Mesh>) {
+///     commands.spawn((SourceMesh(rock), Remesh::new(0.05)));
+/// }
+/// ```
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_freeform"]

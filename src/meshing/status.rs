@@ -5,13 +5,23 @@ use bevy::prelude::*;
 /// Triggered on an entity when its mesh has been built or changed, or has become empty.
 ///
 /// The asset and the `Aabb` are up to date by then. An empty mesh leaves no `Mesh3d`.
-#[derive(EntityEvent, Clone, Debug)]
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn watch(commands: &mut Commands, road: Entity) {
+///     commands.entity(road).observe(|rebuilt: On<MeshRebuilt>, stats: Query<&MeshStats>| {
+///         info!("{:?}", stats.get(rebuilt.entity));
+///     });
+/// }
+/// ```
+#[derive(EntityEvent, Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MeshRebuilt {
     /// The entity with the shape.
     pub entity: Entity,
     /// Whether vertices only moved, so that the indices are as before.
-    pub same_topology: bool,
+    pub has_same_topology: bool,
 }
 
 /// The size of the mesh that was made for this entity, and what its last rebuild cost.

@@ -1,6 +1,6 @@
 //! Meshes that are bent along a spline.
 
-use std::{ops::Range, time::Duration};
+use std::{ops::RangeInclusive, time::Duration};
 
 use bevy::prelude::*;
 
@@ -77,8 +77,8 @@ impl Bend {
     }
 
     /// Uses only this part of the spline, in shares of its length.
-    pub fn with_range(self, range: Range<f32>) -> Self {
-        Self { start: range.start, end: range.end, ..self }
+    pub fn with_range(self, range: RangeInclusive<f32>) -> Self {
+        Self { start: *range.start(), end: *range.end(), ..self }
     }
 
     /// Puts the mesh this far to the right of and above the spline.

@@ -6,6 +6,7 @@ mod follow;
 mod problem;
 mod scatter;
 mod space;
+mod subtree;
 mod tracks;
 
 pub use bend::Bend;
@@ -15,6 +16,7 @@ pub use follow::{FollowPath, PathEndReached, PathMarkerReached, PathPace, PathRe
 pub use scatter::{Scatter, ScatterSpacing, ScatteredCopy};
 #[cfg(feature = "editor")]
 pub(crate) use space::{lineage, parent_to_world, to_world};
+pub(crate) use subtree::Subtree;
 
 use crate::meshing::FreeformSystems;
 

@@ -99,6 +99,11 @@ fn summed_face_normals(positions: &[Vec3], indices: &[u32]) -> Vec<Vec3> {
     normals
 }
 
+/// The mesh that an entity draws, in 3D or else in 2D.
+pub(crate) fn drawn_mesh(entity: EntityRef) -> Option<AssetId<Mesh>> {
+    entity.get::<Mesh3d>().map(AssetId::from).or(entity.get::<Mesh2d>().map(AssetId::from))
+}
+
 pub(crate) fn positions_of(mesh: &Mesh) -> &[Vec3] {
     attribute(mesh, Mesh::ATTRIBUTE_POSITION)
 }

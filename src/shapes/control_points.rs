@@ -2,14 +2,35 @@ use std::borrow::Cow;
 
 use bevy::{ecs::component::Mutable, math::Affine3A, prelude::*};
 
-use super::{Operation, Property};
+use super::{Operation, Property, ShapeSelection};
 use crate::geometry::{Continuity, ShapeError};
 
 /// All that the editor knows of a shape. Implement it to make a component of your own editable.
 ///
-/// Positions are in the shape's own space. A selection is a sorted list of point indices; an edge
-/// or face is selected when all its points are. No method may panic, whatever the shape holds and
+/// Positions are in the shape's own space. No method may panic, whatever the shape holds and
 /// whichever indices it is given.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// # use std::borrow::Cow;
+/// #[derive(Component, Clone, PartialEq)]
+/// struct Patrol(Vec<Vec3>);
+///
+/// impl ControlPoints for Patrol {
+///     fn control_points(&self) -> Cow<'_, [Vec3]> {
+///         Cow::Borrowed(&self.0)
+///     }
+///
+///     fn move_points(&mut self, moves: &[(usize, Vec3)]) {
+///         for &(index, position) in moves {
+///             if let Some(stop) = self.0.get_mut(index) {
+///                 *stop = position;
+///             }
+///         }
+///     }
+/// }
+/// ```
 pub trait ControlPoints: Component<Mutability = Mutable> + Clone + PartialEq {
     /// Where the handles are.
     fn control_points(&self) -> Cow<'_, [Vec3]>;
@@ -24,30 +45,40 @@ pub trait ControlPoints: Component<Mutability = Mutable> + Clone + PartialEq {
         Cage::default()
     }
 
-    /// The line of edges that carries on from the edge between two points, as its points.
-    fn edge_loop(&self, edge: [usize; 2]) -> Vec<usize> {
-        edge.to_vec()
+    /// The line of edges that carries on from the edge between two points. Where none does, or
+    /// the shape has no such edge, it is just that edge.
+    fn edge_loop(&self, edge: [usize; 2]) -> ShapeSelection {
+        ShapeSelection::from_edges([edge])
     }
 
     /// The operations to offer for this selection, each with a value that suits the shape's size.
-    fn operations(&self, _selection: &[usize]) -> Vec<Operation> {
+    fn operations(&self, _selection: &ShapeSelection) -> Vec<Operation> {
         Vec::new()
     }
 
     /// Carries out an operation, and changes `selection` to what should be selected afterwards.
     ///
-    /// Returns the part that was split off, if any. On an error the shape is left as it was.
-    fn perform(&mut self, operation: &Operation, _selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    /// Returns the part that was split off, if any.
+    ///
+    /// # Errors
+    ///
+    /// If the shape [lacks the operation](Operation::unsupported) or cannot carry it out. The shape and the
+    /// selection must then be as they were.
+    fn perform(&mut self, operation: &Operation, _selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
         Err(operation.unsupported())
     }
 
     /// Takes in another shape, whose space `other_to_self` maps into this one's.
+    ///
+    /// # Errors
+    ///
+    /// If the two cannot be joined. The shape must then be as it was.
     fn join(&mut self, _other: &Self, _other_to_self: Affine3A) -> Result<(), ShapeError> {
         Err(ShapeError::other("shapes of this type cannot be joined"))
     }
 
     /// What [`Operation::Set`] can change on this selection, with the first selected item's values.
-    fn properties(&self, _selection: &[usize]) -> Vec<(Property, f32)> {
+    fn properties(&self, _selection: &ShapeSelection) -> Vec<(Property, f32)> {
         Vec::new()
     }
 

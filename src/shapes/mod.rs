@@ -7,16 +7,20 @@ pub(crate) mod implicit_surface;
 pub(crate) mod patch_surface;
 pub(crate) mod point_cloud;
 pub(crate) mod processing;
+pub(crate) mod sealed;
 pub(crate) mod spline;
 pub(crate) mod subdivision;
 
 mod control_points;
 mod operation;
+mod point_list;
+mod selection;
 mod tessellation;
 
 use bevy::ecs::component::{Component, Immutable, StorageType};
 pub use control_points::{Cage, ControlPoints, Smoothness};
 pub use operation::{Operation, Property};
+pub use selection::ShapeSelection;
 pub use tessellation::{Tangents, Tessellation};
 
 // Written out here because `geometry`, which defines the error, knows nothing of the ECS.

@@ -3,6 +3,19 @@ use bevy::prelude::*;
 use crate::geometry::{Continuity, HandleMode, ShapeError};
 
 /// An edit to a shape, at or on its selected points. Positions are in the shape's own space.
+///
+/// [`ControlPoints::perform`](crate::ControlPoints::perform) carries it out, as the editor does.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// let mut cube = ControlMesh::cube(1.0);
+/// let mut selection = ShapeSelection::from_faces(&cube.cage().faces[..1]);
+/// cube.perform(&Operation::Inset(0.3), &mut selection)?;
+/// cube.perform(&Operation::Extrude(0.5), &mut selection)?;
+/// assert_eq!(cube.faces().len(), 14);
+/// # Ok::<(), ShapeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Operation {
@@ -10,7 +23,7 @@ pub enum Operation {
     Insert(Vec3),
     /// Adds a point at this position: after the selected end of a curve, or loose in a set.
     Extend(Vec3),
-    /// Removes the selected points.
+    /// Removes the selected points, or the selected faces or edges of a cage.
     Delete,
     /// Closes an open curve, or opens a closed one.
     ToggleClosed,
@@ -35,13 +48,15 @@ pub enum Operation {
     /// Makes the selected points one.
     Merge,
     /// Closes the holes that the selection touches.
-    FillHole,
+    FillHoles,
+    /// Gives a cloud the normals that fit its points.
+    EstimateNormals,
     /// Sets a number on the selected points or edges.
     Set(Property, f32),
-    /// Sets how the handles of the selected knots follow each other.
+    /// Sets how the handles of the selected anchors follow each other.
     SetHandleMode(HandleMode),
     /// Makes the selected joints or borders this smooth.
-    SetContinuity(Continuity),
+    EnforceContinuity(Continuity),
     /// An operation of a game's own shape, by name.
     Custom(&'static str),
 }
@@ -64,10 +79,11 @@ impl Operation {
             Self::Inset(_) => "Inset",
             Self::LoopCut => "Loop cut",
             Self::Merge => "Merge",
-            Self::FillHole => "Fill hole",
+            Self::FillHoles => "Fill holes",
+            Self::EstimateNormals => "Estimate normals",
             Self::Set(property, _) => property.name(),
             Self::SetHandleMode(_) => "Handle mode",
-            Self::SetContinuity(_) => "Continuity",
+            Self::EnforceContinuity(_) => "Continuity",
             Self::Custom(name) => name,
         }
     }

@@ -5,6 +5,14 @@ use serde::{Deserialize, Serialize};
 ///
 /// On a [`ControlMesh`](crate::ControlMesh), a tolerance picks the lowest level that meets it, up
 /// to the level of its [`Subdivision`](crate::Subdivision).
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn spawn_planet(mut commands: Commands) {
+///     commands.spawn((PatchSurface::sphere(50.0), Tessellation::Pixels(0.5)));
+/// }
+/// ```
 #[derive(Component, Reflect, Serialize, Deserialize, Clone, Copy, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_freeform"]

@@ -207,18 +207,18 @@ fn centres_and_radii_are_handles() {
     assert!(surface.blobs().eq(&[Blob::new(Vec3::ZERO, 0.75), Blob::new(Vec3::Z, 0.25)]));
     assert_eq!(surface.control_points()[6], Vec3::new(3.0, 0.5, 0.0));
 
-    let mut selection = vec![2];
+    let mut selection = ShapeSelection::from_points([2]);
     surface.perform(&Operation::Set(Property::Strength, -2.0), &mut selection).unwrap();
     surface.perform(&Operation::Extend(Vec3::ONE), &mut selection).unwrap();
-    assert_eq!(surface.control_points()[selection[0]], Vec3::ONE);
+    assert_eq!(surface.control_points()[selection.points()[0]], Vec3::ONE);
     assert_eq!(surface.properties(&selection), [(Property::Radius, 0.25), (Property::Strength, -2.0)]);
     assert!(surface.perform(&Operation::Set(Property::Radius, 0.0), &mut selection).is_err());
 
     // The difference goes with the ring.
-    surface.perform(&Operation::Delete, &mut vec![2, 4, 7]).unwrap();
+    surface.perform(&Operation::Delete, &mut ShapeSelection::from_points([2, 4, 7])).unwrap();
     assert_eq!(surface, ImplicitSurface::from_blobs([Blob::new(Vec3::ZERO, 0.75)]));
     surface.perform(&Operation::Insert(Vec3::Y * 2.0), &mut selection).unwrap();
-    assert!(surface.control_points()[selection[0]].abs_diff_eq(Vec3::Y * 0.75, 2e-3));
+    assert!(surface.control_points()[selection.points()[0]].abs_diff_eq(Vec3::Y * 0.75, 2e-3));
 }
 
 fn traced_points(spline: &Spline) -> Vec<Vec2> {
@@ -251,14 +251,14 @@ fn conics_trace_into_few_smooth_spans() {
 fn curves_with_corners_and_crossings_are_traced() {
     let area = Rect::new(-2.0, -2.0, 2.0, 2.0);
     let diamond = |point: Vec2| (point.x - 0.013).abs() + 0.6 * (point.y - 0.007).abs() - 1.0;
-    let [outline] = &*Spline::trace(diamond, area, 1e-3).unwrap() else { panic!() };
+    let [outline] = &*Spline::trace(area, 1e-3, diamond).unwrap() else { panic!() };
     let points = traced_points(outline);
     assert!(points.iter().all(|&point| diamond(point).abs() < 1.2e-3));
     assert!(points.iter().any(|point| point.distance(Vec2::new(0.013, 0.007 + 1.0 / 0.6)) < 3e-3));
 
     let lemniscate = |point: Vec2| point.length_squared().powi(2) - 2.0 * (point.x * point.x - point.y * point.y);
     let length = |lobe: &Spline| lobe.curve().unwrap().length();
-    let total: f32 = Spline::trace(lemniscate, area, 1e-3).unwrap().iter().map(length).sum();
+    let total: f32 = Spline::trace(area, 1e-3, lemniscate).unwrap().iter().map(length).sum();
     assert!((total - 7.416_299).abs() < 0.03, "{total}");
 }
 
@@ -273,7 +273,7 @@ fn points_are_drawn_at_their_size_and_move_in_place() {
     let edits: [fn(&mut PointCloud); 4] = [
         |cloud| cloud.points_mut()[1].y = 2.0,
         |cloud| cloud.colors_mut()[0] = LinearRgba::GREEN,
-        |cloud| cloud.set_point_size(0.5),
+        |cloud| cloud.point_size = 0.5,
         |cloud| *cloud = cloud.clone().with_normals([Vec3::Y, Vec3::ONE]),
     ];
     for change in edits {
@@ -306,8 +306,8 @@ fn a_sampled_mesh_is_reconstructed_while_the_component_is_there() {
 fn edits_keep_a_cloud_s_lists_in_step() {
     let colors = [LinearRgba::RED, LinearRgba::GREEN, LinearRgba::BLUE];
     let mut cloud = PointCloud::new(Vec3::AXES).with_normals(Vec3::AXES).with_colors(colors);
-    cloud.perform(&Operation::Extend(Vec3::Z * 2.0), &mut Vec::new()).unwrap();
-    cloud.perform(&Operation::Delete, &mut vec![1, 2, 50]).unwrap();
+    cloud.perform(&Operation::Extend(Vec3::Z * 2.0), &mut default()).unwrap();
+    cloud.perform(&Operation::Delete, &mut ShapeSelection::from_points([1, 2, 50])).unwrap();
     cloud.join(&PointCloud::new([Vec3::ZERO]).with_normals([Vec3::X]), Affine3A::from_scale(Vec3::NEG_ONE)).unwrap();
     assert_eq!(cloud.points(), [Vec3::X, Vec3::Z * 2.0, Vec3::ZERO]);
     assert_eq!(cloud.normals(), [Vec3::X, Vec3::Z, Vec3::NEG_X]);

@@ -17,4 +17,5 @@ mod svg;
 mod sweeps;
 mod text;
 mod topology;
+mod vocabulary;
 mod window;

@@ -148,7 +148,7 @@ fn no_other_file_is_opened() {
         format!("<rect width='9' height='9'/><image href='{other}' width='9' height='9'/><use href='{other}#part'/>");
     assert_eq!(drawing(&content).shapes.len(), 1);
     let with_entity = format!("<!DOCTYPE svg [<!ENTITY other SYSTEM '{other}'>]>{}", page("&other;"));
-    assert!(read(&with_entity).unwrap_err().cause.contains("unknown entity"));
+    assert!(read(&with_entity).unwrap_err().message.contains("unknown entity"));
 }
 
 #[test]

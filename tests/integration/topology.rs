@@ -157,9 +157,9 @@ fn the_saved_form_is_readable_and_loses_nothing() {
 #[test]
 fn the_editors_operations_select_what_they_made() {
     let mut cage = ControlMesh::cube(1.0);
-    let mut selection = vec![2, 3, 6, 7];
-    let heights = |cage: &ControlMesh, selection: &[usize]| {
-        selection.iter().map(|&point| cage.points()[point].y).collect::<Vec<_>>()
+    let mut selection = ShapeSelection::from_points([2, 3, 6, 7]);
+    let heights = |cage: &ControlMesh, selection: &ShapeSelection| {
+        selection.points().iter().map(|&point| cage.points()[point].y).collect::<Vec<_>>()
     };
     cage.perform(&Operation::Inset(0.5), &mut selection).unwrap();
     cage.perform(&Operation::Extrude(1.0), &mut selection).unwrap();
@@ -169,19 +169,19 @@ fn the_editors_operations_select_what_they_made() {
     assert_eq!(cage.properties(&selection), [(Property::Crease, 3.0), (Property::Corner, 0.0)]);
     assert_eq!(cage.cage().creases.len(), 4);
 
-    assert!(!cage.operations(&selection).contains(&Operation::FillHole));
+    assert!(!cage.operations(&selection).contains(&Operation::FillHoles));
     cage.perform(&Operation::Delete, &mut selection.clone()).unwrap();
-    assert!(cage.operations(&selection).contains(&Operation::FillHole));
-    cage.perform(&Operation::FillHole, &mut selection).unwrap();
+    assert!(cage.operations(&selection).contains(&Operation::FillHoles));
+    cage.perform(&Operation::FillHoles, &mut selection).unwrap();
     assert!(report(&cage).is_closed());
 
-    selection = vec![0, 2];
+    selection = ShapeSelection::from_edges([[0, 2]]);
     cage.perform(&Operation::LoopCut, &mut selection).unwrap();
     assert_eq!(heights(&cage, &selection), [0.0; 4]);
-    assert_eq!(cage.edge_loop([selection[0], selection[1]]), selection);
+    assert_eq!(cage.edge_loop([selection.points()[0], selection.points()[1]]).points(), selection.points());
 
     cage.perform(&Operation::Insert(vec3(0.25, -0.6, 0.6)), &mut selection).unwrap();
-    assert_eq!(cage.points()[selection[0]], vec3(0.25, -0.5, 0.5));
+    assert_eq!(cage.points()[selection.points()[0]], vec3(0.25, -0.5, 0.5));
 }
 
 #[test]
@@ -198,7 +198,9 @@ fn a_refused_operation_changes_nothing_whatever_the_cage_holds() {
     let odd =
         [Operation::Extrude(f32::MAX), Operation::Inset(f32::NAN), Operation::Insert(Vec3::NAN), Operation::Split];
     for cage in cages {
-        for selection in [vec![], vec![0], vec![0, 1], vec![2, 3, 6, 7], vec![1, usize::MAX]] {
+        for selection in
+            [vec![], vec![0], vec![0, 1], vec![2, 3, 6, 7], vec![1, usize::MAX]].map(ShapeSelection::from_points)
+        {
             let _ = (cage.cage(), cage.properties(&selection), cage.edge_loop([0, usize::MAX]), cage.edge_loop([0, 1]));
             let _ = cage.clone().join(&cage, Affine3A::NAN);
             for operation in cage.operations(&selection).iter().chain(&odd) {

@@ -30,10 +30,9 @@ impl Bake {
         let writes_shapes = self.check_output()?;
         let bar = progress::bar();
         let mut loaded = self.input.load()?;
-        if writes_shapes {
+        let omissions = if writes_shapes {
             bar.set_message("Writing");
-            let omissions = ShapeDocument::new(loaded.shapes).save(&self.output)?;
-            loaded.warnings.extend(omissions.iter().map(ToString::to_string));
+            ShapeDocument::new(loaded.shapes).save(&self.output)?
         } else {
             let keeps_points = has_extension(&self.input.path, "obj");
             let meshes = mesh_all(&loaded.shapes, keeps_points, &bar).map_err(|cause| self.input.problem(cause))?;
@@ -47,8 +46,9 @@ impl Bake {
                 }
             }
             bar.set_message("Writing");
-            export.save(&self.output)?;
-        }
+            export.save(&self.output)?
+        };
+        loaded.warnings.extend(omissions.iter().map(ToString::to_string));
         bar.finish_and_clear();
         for warning in loaded.warnings {
             eprintln!("warning: {warning}");

@@ -125,7 +125,7 @@ impl Input {
 
     fn lettering(&self, text: &str) -> Result<ShapeDocument> {
         let font = std::fs::read(&self.path).map_err(|error| self.problem(format_args!("cannot be read: {error}")))?;
-        let letters = Lettering::new(text).to_spline(&font).map_err(|error| self.problem(error.cause))?;
+        let letters = Lettering::new(text).to_spline(&font).map_err(|error| self.problem(error.message))?;
         let mut shape = NamedShape::new(text, letters);
         shape.settings.fill = Some(Fill::default());
         Ok(ShapeDocument::new([shape]))

@@ -6,22 +6,25 @@ use super::{
     canvas::{Brush, Canvas},
     palette,
 };
-use crate::editor::{EditorSettings, SelectMode, edits::soft_shares, picking::Shown};
+use crate::{
+    editor::{EditorSettings, SelectMode, edits::soft_shares, picking::Shown},
+    shapes::ShapeSelection,
+};
 
 /// Past this many points, handles are small squares, so that they do not bury the shape.
 const MOST_ROUND_DOTS: usize = 600;
 /// Past this many selected faces, only their edges are marked.
 const MOST_FILLED_FACES: usize = 400;
 
-pub(super) fn draw(canvas: &mut Canvas, shown: &Shown, selected: &[usize], settings: &EditorSettings) {
-    let handles = &shown.handles;
+pub(super) fn draw(canvas: &mut Canvas, shown: &Shown, selection: &ShapeSelection, settings: &EditorSettings) {
+    let (handles, selected) = (&shown.handles, selection.points());
     let points: Vec<Vec3> = (0..handles.points.len()).map(|point| shown.point(point)).collect();
     let lifted: Vec<Vec3> = points.iter().map(|&point| shown.lifted(canvas.view, point)).collect();
     let reach = settings.soft_reach().filter(|_| !selected.is_empty());
     let shares = soft_shares(&handles.points, shown.world_from_local, selected, reach);
     let mut is_selected = vec![false; points.len()];
     selected.iter().filter(|&&point| point < points.len()).for_each(|&point| is_selected[point] = true);
-    let drawing = CageDrawing { shown, points, lifted, shares, is_selected };
+    let drawing = CageDrawing { shown, selection, points, lifted, shares, is_selected };
 
     if settings.overlays.cage {
         drawing.draw_faces(canvas);
@@ -35,6 +38,7 @@ pub(super) fn draw(canvas: &mut Canvas, shown: &Shown, selected: &[usize], setti
 
 struct CageDrawing<'a> {
     shown: &'a Shown,
+    selection: &'a ShapeSelection,
     points: Vec<Vec3>,
     lifted: Vec<Vec3>,
     shares: Vec<f32>,
@@ -44,7 +48,8 @@ struct CageDrawing<'a> {
 impl CageDrawing<'_> {
     fn draw_faces(&self, canvas: &mut Canvas) {
         let faces = self.shown.handles.cage.faces.iter();
-        let selected: Vec<_> = faces.filter(|face| face.iter().all(|&point| self.is_selected[point])).collect();
+        let selected: Vec<_> =
+            faces.filter(|face| self.is_selected[face[0]] && self.selection.contains_face(face)).collect();
         for face in selected.iter().filter(|_| selected.len() <= MOST_FILLED_FACES) {
             fill_face(
                 canvas,
@@ -68,7 +73,7 @@ impl CageDrawing<'_> {
         for &edge in &cage.edges {
             let is_creased = creases.binary_search(&sorted(edge)).is_ok();
             let ends = edge.map(|end| self.points[end]);
-            if edge.iter().all(|&end| self.is_selected[end]) {
+            if self.is_selected[edge[0]] && self.selection.contains_edge(edge) {
                 let color = if is_creased { palette::SELECTED.mix(&palette::CREASE, 0.7) } else { palette::SELECTED };
                 canvas.line(Brush::MarkLine, ends, color);
                 continue;

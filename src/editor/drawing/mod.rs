@@ -117,7 +117,7 @@ impl Sheet {
                 if selection.contains(shown.entity) {
                     overlays::draw(&mut canvas, world, shown, settings.overlays);
                 }
-                cage::draw(&mut canvas, shown, selection.points(shown.entity), settings);
+                cage::draw(&mut canvas, shown, selection.parts(shown.entity), settings);
                 if selection.contains(shown.entity) && shown.handles.cage.edges.is_empty() && !selection.has_points() {
                     cage::draw_brackets(&mut canvas, world, shown.entity, Brush::MarkLine, palette::SELECTED);
                 }

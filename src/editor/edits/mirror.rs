@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 use rstar::{RTree, primitives::GeomWithData};
 
-use crate::{editor::shape::AnyShape, shapes::Operation};
+use crate::{
+    editor::shape::AnyShape,
+    shapes::{Operation, ShapeSelection},
+};
 
 /// Finds the nearest of some points.
 pub(super) struct PointTree(RTree<GeomWithData<[f64; 3], usize>>);
@@ -52,13 +55,13 @@ impl Mirror {
 /// Carries out an operation on the other side of the mirror, ahead of this side's, and keeps
 /// `selection` on the same points.
 ///
-/// The sides go one at a time, because two opposite faces selected together may select those
-/// between them. Where the sides touch they are one region, and the selection is widened instead.
+/// The sides go one at a time, because the points of two opposite faces may take in the faces between
+/// them. Where the sides touch they are one region, and the selection is widened instead.
 pub(super) fn operate_opposite(
     shape: &mut dyn AnyShape,
     normal: Dir3,
     operation: &Operation,
-    selection: &mut Vec<usize>,
+    selection: &mut ShapeSelection,
 ) {
     use Operation::{Delete, Extrude, Inset, Set, SetHandleMode};
     if !matches!(operation, Extrude(_) | Inset(_) | Delete | Set(..) | SetHandleMode(_)) {
@@ -66,26 +69,15 @@ pub(super) fn operate_opposite(
     }
     let points = shape.positions().into_owned();
     let mirror = Mirror::new(&points, normal);
-    let positions: Vec<Vec3> = selection.iter().filter_map(|&point| points.get(point).copied()).collect();
-    let Some(mut opposite) = sorted(positions.iter().map(|&position| mirror.opposite(position))) else { return };
-    if opposite.is_empty() {
-        return;
-    }
-    if opposite.iter().any(|point| selection.binary_search(point).is_ok()) {
-        *selection = sorted(selection.iter().chain(&opposite).copied().map(Some)).unwrap_or_default();
+    let opposite = selection.mapped(|point| mirror.opposite(*points.get(point)?));
+    let Some(mut opposite) = opposite.filter(|opposite| !opposite.is_empty()) else { return };
+    if opposite.points().iter().any(|&point| selection.contains_point(point)) {
+        *selection = ShapeSelection::union([selection.clone(), opposite]);
     } else if shape.carry_out(operation, &mut opposite).is_ok() {
         let after = shape.positions();
-        let is_in_place = selection.iter().zip(&positions).all(|(&point, position)| after.get(point) == Some(position));
-        if !is_in_place {
+        if selection.points().iter().any(|&point| after.get(point) != points.get(point)) {
             let renumbered = Mirror::new(&after, normal);
-            *selection = sorted(positions.iter().map(|&position| renumbered.point_at(position))).unwrap_or_default();
+            *selection = selection.mapped(|point| renumbered.point_at(points[point])).unwrap_or_default();
         }
     }
-}
-
-fn sorted(points: impl Iterator<Item = Option<usize>>) -> Option<Vec<usize>> {
-    let mut points: Vec<usize> = points.collect::<Option<_>>()?;
-    points.sort_unstable();
-    points.dedup();
-    Some(points)
 }

@@ -1,11 +1,13 @@
 //! The changes that commands and tools make. Each belongs to the history's open step.
 
+mod copies;
 mod material;
 mod mirror;
 mod moving;
 pub(crate) mod presets;
 
-use bevy::{ecs::entity_disabling::Disabled, picking::hover::PickingInteraction, prelude::*};
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+pub(super) use copies::duplicate;
 use mirror::Mirror;
 pub(crate) use moving::{Motion, Mover, selection_centre, soft_shares};
 
@@ -14,10 +16,8 @@ use super::{
     shape::{self, AnyShape},
 };
 use crate::{
-    formats::{FilePart, ShapeFile},
     geometry::ShapeError,
-    meshing::SourceMesh,
-    shapes::Operation,
+    shapes::{Cage, Operation, ShapeSelection},
 };
 
 fn nothing_selected() -> ShapeError {
@@ -35,7 +35,8 @@ pub(super) fn select_all(world: &mut World) {
     let mut selection = world.resource::<EditorSelection>().clone();
     let selected: Vec<Entity> = selection.shapes().collect();
     for &entity in &selected {
-        selection.set_points(entity, 0..shape::get(world, entity).map_or(0, |shape| shape.positions().len()));
+        let count = shape::get(world, entity).map_or(0, |shape| shape.positions().len());
+        selection.set_parts(entity, ShapeSelection::from_points(0..count));
     }
     if selected.is_empty() {
         shape::all(world).into_iter().for_each(|entity| selection.toggle(entity));
@@ -54,11 +55,11 @@ pub(super) fn select_none(world: &mut World) {
 
 pub(super) fn select_loops(world: &mut World) {
     let before = world.resource::<EditorSelection>().clone();
-    for (entity, points) in before.iter() {
+    for (entity, parts) in before.iter() {
         let Some(shape) = shape::get(world, entity) else { continue };
-        let edges = shape.connections().edges.into_iter().filter(|edge| before.contains_points(entity, edge));
-        let loops: Vec<usize> = edges.flat_map(|edge| shape.loop_through(edge)).collect();
-        world.resource_mut::<EditorSelection>().set_points(entity, [points, &loops].concat());
+        let edges = shape.connections().edges.into_iter().filter(|&edge| parts.contains_edge(edge));
+        let loops = ShapeSelection::union(edges.map(|edge| shape.loop_through(edge)).chain([parts.clone()]));
+        world.resource_mut::<EditorSelection>().set_parts(entity, loops);
     }
 }
 
@@ -66,15 +67,16 @@ pub(super) fn select_loops(world: &mut World) {
 #[cfg(feature = "inspector")]
 pub(crate) fn offers(world: &World) -> Vec<Operation> {
     let selection = world.resource::<EditorSelection>();
-    let of_shape = |entity| Some(shape::get(world, entity)?.offers(selection.points(entity)));
+    let of_shape = |entity| Some(shape::get(world, entity)?.offers(selection.parts(entity)));
     selection.active().and_then(of_shape).unwrap_or_default()
 }
 
 /// The first operation that a selected shape offers and `wanted` accepts, with that shape.
 pub(crate) fn offered(world: &World, wanted: impl Fn(&Operation) -> bool) -> Option<(Entity, Operation)> {
-    world.resource::<EditorSelection>().targets().find_map(|(entity, points)| {
-        Some((entity, shape::get(world, entity)?.offers(points).into_iter().find(&wanted)?))
-    })
+    world
+        .resource::<EditorSelection>()
+        .targets()
+        .find_map(|(entity, parts)| Some((entity, shape::get(world, entity)?.offers(parts).into_iter().find(&wanted)?)))
 }
 
 /// Carries out an operation on each selected shape. It fails only if all of them refuse.
@@ -86,17 +88,17 @@ pub(crate) fn operate(world: &mut World, operation: &Operation) -> Result<(), Sh
 
 pub(crate) fn operate_on(world: &mut World, entity: Entity, operation: &Operation) -> Result<(), ShapeError> {
     let mut shape = shape::get(world, entity).ok_or_else(nothing_selected)?.copy();
-    let mut points = world.resource::<EditorSelection>().points(entity).to_vec();
+    let mut parts = world.resource::<EditorSelection>().parts(entity).clone();
     if let Some(normal) = world.resource::<EditorSettings>().mirror {
-        mirror::operate_opposite(&mut *shape, normal, operation, &mut points);
+        mirror::operate_opposite(&mut *shape, normal, operation, &mut parts);
     }
-    let split_off = shape.carry_out(operation, &mut points)?;
+    let split_off = shape.carry_out(operation, &mut parts)?;
     shape.write(world, entity);
-    world.resource_mut::<EditorSelection>().set_points(entity, points);
+    world.resource_mut::<EditorSelection>().set_parts(entity, parts);
     if let Some(part) = split_off {
-        let copy = copy_entity(world, entity);
+        let copy = copies::without_children(world, entity);
         part.write(world, copy);
-        world.resource_mut::<EditorSelection>().set_points(copy, []);
+        world.resource_mut::<EditorSelection>().set_parts(copy, default());
     }
     Ok(())
 }
@@ -106,10 +108,10 @@ pub(super) fn delete(world: &mut World) -> Result<(), ShapeError> {
     if selection.is_empty() {
         return Err(nothing_selected());
     }
-    for (entity, points) in selection.targets() {
+    for (entity, parts) in selection.targets() {
         // Deleting its parent may have taken it already.
         let Some(shape) = shape::get(world, entity) else { continue };
-        if points.is_empty() || points.len() == shape.positions().len() {
+        if parts.is_empty() || is_whole(shape, parts) {
             history::delete(world, entity);
         } else {
             operate_on(world, entity, &Operation::Delete)?;
@@ -118,27 +120,13 @@ pub(super) fn delete(world: &mut World) -> Result<(), ShapeError> {
     Ok(())
 }
 
-pub(super) fn duplicate(world: &mut World) -> Result<(), ShapeError> {
-    let originals: Vec<Entity> = world.resource::<EditorSelection>().targets().map(|(entity, _)| entity).collect();
-    if originals.is_empty() {
-        return Err(nothing_selected());
-    }
-    let mut copies = EditorSelection::default();
-    for original in originals {
-        copies.toggle(copy_entity(world, original));
-    }
-    *world.resource_mut::<EditorSelection>() = copies;
-    Ok(())
-}
-
-fn copy_entity(world: &mut World, original: Entity) -> Entity {
-    let copy = world.entity_mut(original).clone_and_spawn_with_opt_out(|builder| {
-        // A copy that still followed the original's source would lose its edits to it.
-        builder.deny::<(ShapeFile, FilePart, SourceMesh, PickingInteraction)>();
-    });
-    presets::number_name(world, copy);
-    history::added(world, copy);
-    copy
+/// Two opposite faces of a cube have all its points, and are not the whole of it.
+fn is_whole(shape: &dyn AnyShape, parts: &ShapeSelection) -> bool {
+    let covers = |cage: Cage| {
+        cage.edges.iter().all(|&edge| parts.contains_edge(edge))
+            && cage.faces.iter().all(|face| parts.contains_face(face))
+    };
+    parts.points().len() == shape.positions().len() && (!parts.has_chosen_edges() || covers(shape.connections()))
 }
 
 pub(super) fn join(world: &mut World) -> Result<(), ShapeError> {

@@ -53,7 +53,8 @@ impl Motion {
 /// The mean of the selected points, or else of the selected shapes' origins.
 pub(crate) fn selection_centre(world: &World) -> Option<Vec3> {
     let (mut sum, mut count) = (bevy::math::DVec3::ZERO, 0.0);
-    for (entity, selected) in world.resource::<EditorSelection>().targets() {
+    for (entity, parts) in world.resource::<EditorSelection>().targets() {
+        let selected = parts.points();
         let Some(points) = shape::get(world, entity).map(AnyShape::positions) else { continue };
         let world_from_local = shape::world_from_local(world, entity);
         let origin = selected.is_empty().then_some(&Vec3::ZERO);
@@ -87,7 +88,7 @@ impl Mover {
         let selection = world.resource::<EditorSelection>();
         for (entity, selected) in selection.targets() {
             if !selected.is_empty() {
-                mover.shapes.extend(MovedPoints::new(world, entity, selected));
+                mover.shapes.extend(MovedPoints::new(world, entity, selected.points()));
             } else if !shape::lineage(world, entity).skip(1).any(|ancestor| selection.contains(ancestor)) {
                 mover.wholes.extend(world.get::<Transform>(entity).map(|transform| (entity, *transform)));
             }

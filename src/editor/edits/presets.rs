@@ -5,11 +5,12 @@ use bevy::{camera::visibility::RenderLayers, prelude::*};
 use super::material::give_plain_material;
 use crate::{
     editor::{
-        Editable, EditorSelection, EditorSettings, ShapeAdded, events, shape,
+        DrawStyle, Editable, EditorSelection, EditorSettings, ShapeAdded, events, shape,
         view::{View, Views},
     },
     geometry::{ShapeError, implicit::Blob, require_finite, require_positive},
     shapes::{
+        ShapeSelection,
         control_mesh::ControlMesh,
         curve_styles::{Extrude, Fill2d, Lathe, Stroke2d, Sweep},
         implicit_surface::ImplicitSurface,
@@ -99,7 +100,7 @@ impl ShapePreset {
                     0.3,
                 )
             }
-            Self::PointCloud => (entity.insert(PointCloud::new(sphere(size / 2.0)).with_point_size(0.03 * size)), 0.55),
+            Self::PointCloud => (entity.insert(ball_of_points(size)), 0.55),
         };
         height * size
     }
@@ -113,30 +114,8 @@ fn dome(size: f32) -> PatchSurface {
     PatchSurface::bezier([0, 1, 2, 3].map(|row| [0, 1, 2, 3].map(|column| point(row, column))))
 }
 
-/// Evenly spread, along a spiral that turns by the golden angle.
-fn sphere(radius: f32) -> impl Iterator<Item = Vec3> {
-    const COUNT: u16 = 400;
-    const GOLDEN_ANGLE: f32 = 2.399_963;
-    (0..COUNT).map(move |index| {
-        let height = 1.0 - (2.0 * f32::from(index) + 1.0) / f32::from(COUNT);
-        let around = Vec2::from_angle(GOLDEN_ANGLE * f32::from(index)) * (1.0 - height * height).sqrt();
-        vec3(around.x, height, around.y) * radius
-    })
-}
-
-/// What the draw tool makes of a new curve. Through a 2D camera, it is always a stroke.
-#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[reflect(Default, Clone, Debug, PartialEq)]
-#[type_path = "bevy_freeform"]
-#[non_exhaustive]
-pub enum DrawStyle {
-    /// A flat road.
-    #[default]
-    Road,
-    /// A round tube.
-    Tube,
-    /// A bare line, such as a path for a camera.
-    Line,
+fn ball_of_points(size: f32) -> PointCloud {
+    PointCloud::new(PointCloud::default().points().iter().map(|point| point * size))
 }
 
 pub(in crate::editor) fn add(
@@ -167,7 +146,7 @@ pub(in crate::editor) fn start_curve(world: &mut World, view: &View, [first, sec
     };
     let entity = entity.id();
     welcome(world, entity, view.is_2d);
-    world.resource_mut::<EditorSelection>().set_points(entity, [1]);
+    world.resource_mut::<EditorSelection>().set_parts(entity, ShapeSelection::from_points([1]));
 }
 
 /// Makes a new shape editable, visible and selected, and tells the game.

@@ -27,7 +27,7 @@ pub(super) fn plugin(app: &mut App) {
 /// The file that the editor saves to. All [`Editable`](crate::Editable) shapes belong to it.
 ///
 /// [`EditHistory::is_modified`](crate::EditHistory::is_modified) says whether there are unsaved edits.
-#[derive(Resource, Default)]
+#[derive(Resource, Debug, Default)]
 pub struct EditorFile {
     /// Whether closing the primary window with unsaved edits asks first. Off by default: turn it on
     /// only if the inspector, or your own interface, shows the [`question`](Self::question).
@@ -46,6 +46,7 @@ pub struct EditorFile {
     pub(crate) outcome: Outcome,
 }
 
+#[derive(Debug)]
 struct Current {
     path: PathBuf,
     /// As it was when it was read or written.
@@ -54,6 +55,7 @@ struct Current {
     seen: Option<Stamp>,
 }
 
+#[derive(Debug)]
 enum Interrupted {
     Open(PathBuf),
     Close(Entity),
@@ -61,12 +63,11 @@ enum Interrupted {
 }
 
 /// What came of the last command that read or wrote a file.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Outcome {
     /// Goes up with each, so that an interface can tell a new one.
     pub number: u64,
-    #[cfg_attr(not(feature = "inspector"), allow(dead_code, reason = "only the inspector shows it"))]
-    pub summary: String,
+    summary: String,
     error: Option<FileError>,
     warnings: Vec<FileWarning>,
 }
@@ -80,6 +81,12 @@ impl EditorFile {
     /// What the user must decide before a command goes on. The inspector shows it.
     pub fn question(&self) -> Option<&FileQuestion> {
         self.question.as_ref()
+    }
+
+    /// What came of the last reading or writing, in a line such as "Saved boat.freeform.ron". It is
+    /// empty before the first.
+    pub fn summary(&self) -> &str {
+        &self.outcome.summary
     }
 
     /// Why the last reading or writing failed, if it did. Nothing was changed then.

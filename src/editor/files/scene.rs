@@ -125,8 +125,7 @@ pub(super) fn save_meshes(world: &World, path: &Path) -> Result<Vec<FileWarning>
             None => warnings.add(None, format_args!("{name:?} is left out: it has no mesh")),
         }
     }
-    export.save(path)?;
-    Ok(warnings.in_file(&path.to_string_lossy()))
+    Ok([warnings.in_file(&path.to_string_lossy()), export.save(path)?].concat())
 }
 
 fn name_of(world: &World, entity: Entity) -> String {

@@ -6,7 +6,7 @@
 
 mod saved;
 
-use std::{any::TypeId, collections::VecDeque};
+use std::{any::TypeId, collections::VecDeque, fmt};
 
 use bevy::{platform::collections::HashSet, prelude::*};
 pub(super) use saved::put;
@@ -66,6 +66,17 @@ impl EditHistory {
     }
 }
 
+impl fmt::Debug for EditHistory {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("EditHistory")
+            .field("next_undo", &self.next_undo())
+            .field("next_redo", &self.next_redo())
+            .field("is_modified", &self.is_modified())
+            .finish_non_exhaustive()
+    }
+}
+
 struct Step {
     name: &'static str,
     number: u64,
@@ -90,7 +101,7 @@ impl Step {
     fn measure(&mut self) -> usize {
         let selections = self.selection_before.iter().chain(self.selection_after.iter());
         self.bytes = size_of::<Self>()
-            + selections.map(|(_, points)| size_of_val(points)).sum::<usize>()
+            + selections.map(|(_, parts)| parts.memory_size()).sum::<usize>()
             + self.changes.iter().map(|(_, saved)| saved.bytes()).sum::<usize>();
         self.bytes
     }

@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 
 use super::{Shown, scene_at, shape_at, shown};
-use crate::editor::{EditorSettings, SelectMode, view::View};
+use crate::{
+    editor::{EditorSettings, SelectMode, view::View},
+    shapes::ShapeSelection,
+};
 
 /// How many handles are tested for being hidden before the nearest is taken anyway.
 const MOST_OCCLUSION_TESTS: usize = 12;
@@ -30,6 +33,23 @@ impl Part {
             Self::Edge(ends) => ends,
             Self::Face(corners) => corners,
             Self::Surface => &[],
+        }
+    }
+
+    pub(crate) fn to_selection(&self) -> ShapeSelection {
+        match self {
+            Self::Edge(edge) => ShapeSelection::from_edges([*edge]),
+            Self::Face(face) => ShapeSelection::from_faces([face]),
+            Self::Point(_) | Self::Surface => ShapeSelection::from_points(self.points().to_vec()),
+        }
+    }
+
+    pub(crate) fn is_in(&self, selection: &ShapeSelection) -> bool {
+        match self {
+            Self::Point(point) => selection.contains_point(*point),
+            Self::Edge(edge) => selection.contains_edge(*edge),
+            Self::Face(face) => selection.contains_face(face),
+            Self::Surface => false,
         }
     }
 }

@@ -14,21 +14,27 @@ use super::{
 use crate::{
     editor::{Editable, view::View},
     meshing::MeshRebuilt,
+    shapes::bevy_mesh::drawn_mesh,
 };
 
-type Drawn = (Entity, AnyOf<(&'static Mesh3d, &'static Mesh2d)>, &'static GlobalTransform, Option<&'static Aabb>);
+type HasMesh = Or<(With<Mesh3d>, With<Mesh2d>)>;
+type Drawn = (Entity, &'static GlobalTransform, Option<&'static Aabb>);
 
 #[derive(Resource)]
 pub(super) struct Surfaces {
-    shapes: Mutex<QueryState<Drawn, With<Editable>>>,
-    scene: Mutex<QueryState<Drawn>>,
+    shapes: Mutex<QueryState<Drawn, (HasMesh, With<Editable>)>>,
+    scene: Mutex<QueryState<Drawn, HasMesh>>,
     /// Only for the meshes whose bounds a pointer has been in.
     hierarchies: Mutex<HashMap<AssetId<Mesh>, Hierarchy>>,
 }
 
 impl FromWorld for Surfaces {
     fn from_world(world: &mut World) -> Self {
-        Self { shapes: Mutex::new(world.query_filtered()), scene: Mutex::new(world.query()), hierarchies: default() }
+        Self {
+            shapes: Mutex::new(world.query_filtered()),
+            scene: Mutex::new(world.query_filtered()),
+            hierarchies: default(),
+        }
     }
 }
 
@@ -55,14 +61,10 @@ pub(super) fn follow_assets(mut events: MessageReader<AssetEvent<Mesh>>, surface
 }
 
 /// Asset events are read only in the next frame, but drawing searches the meshes in this one.
-pub(super) fn follow_rebuilds(rebuilt: On<MeshRebuilt>, meshes: Query<Drawn>, surfaces: Res<Surfaces>) {
-    if let Some(mesh) = meshes.get(rebuilt.entity).ok().and_then(|(_, handles, ..)| mesh_id(handles)) {
-        surfaces.invalidate(mesh);
+pub(super) fn follow_rebuilds(rebuilt: On<MeshRebuilt>, world: &World) {
+    if let Some(mesh) = world.get_entity(rebuilt.entity).ok().and_then(drawn_mesh) {
+        world.resource::<Surfaces>().invalidate(mesh);
     }
-}
-
-fn mesh_id((solid, flat): (Option<&Mesh3d>, Option<&Mesh2d>)) -> Option<AssetId<Mesh>> {
-    solid.map(|mesh| mesh.id()).or(flat.map(|mesh| mesh.id()))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -104,13 +106,13 @@ impl Probe<'_> {
         drawn: impl Iterator<Item = bevy::ecs::query::QueryItem<'w, 'w, Drawn>>,
         accept: impl Fn(Entity) -> bool,
     ) -> Option<SurfaceHit> {
-        let hits = drawn.filter_map(|(entity, handles, transform, aabb)| {
+        let hits = drawn.filter_map(|(entity, transform, aabb)| {
             let is_near =
                 |aabb: &Aabb| self.beam(transform, self.reach).may_touch(&Bounds { min: aabb.min(), max: aabb.max() });
             if !aabb.is_none_or(is_near) || !accept(entity) || !self.view.shows(self.world, entity) {
                 return None;
             }
-            let (position, normal) = self.hit(mesh_id(handles)?, transform)?;
+            let (position, normal) = self.hit(drawn_mesh(self.world.entity(entity))?, transform)?;
             Some(SurfaceHit { entity, position, normal })
         });
         hits.min_by(|a, b| self.view.depth(a.position).total_cmp(&self.view.depth(b.position)))

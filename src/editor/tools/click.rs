@@ -7,13 +7,13 @@ use bevy::{picking::PickingSettings, prelude::*};
 use super::{Tools, pen};
 use crate::{
     editor::{
-        EditorSelection, EditorSettings, EditorTool, command, edits,
+        EditorSelection, EditorSettings, EditorTool, SelectMode, command, edits,
         keys::Modifiers,
         picking::{self, Aim, Hit, Part},
         shape,
         view::View,
     },
-    shapes::Operation,
+    shapes::{Operation, ShapeSelection},
 };
 
 /// Remembered to tell a double click.
@@ -38,8 +38,8 @@ pub(super) fn click(world: &mut World, view: &View, aim: &Aim, modifiers: Modifi
         Some(Hit { entity, part: Part::Edge(edge), .. })
             if modifiers.alt || (is_double && has_faces(world, *entity)) =>
         {
-            let points = shape::get(world, *entity).map_or_else(Vec::new, |shape| shape.loop_through(*edge));
-            select(world, *entity, &points, modifiers.shift);
+            let edges = shape::get(world, *entity).map(|shape| shape.loop_through(*edge));
+            select(world, *entity, edges.unwrap_or_default(), modifiers.shift);
         }
         _ if is_double && !is_on_point && insert(world, view, aim) => {}
         Some(Hit { entity, part: Part::Surface, .. }) => {
@@ -51,11 +51,11 @@ pub(super) fn click(world: &mut World, view: &View, aim: &Aim, modifiers: Modifi
             }
         }
         Some(Hit { entity, part, .. }) => {
-            if modifiers.shift && world.resource::<EditorSelection>().contains_points(*entity, part.points()) {
-                let dropped = points_to_drop(world, *entity, part);
-                world.resource_mut::<EditorSelection>().remove_points(*entity, &dropped);
+            if modifiers.shift && part.is_in(world.resource::<EditorSelection>().parts(*entity)) {
+                let rest = remainder(world, *entity, &part.to_selection());
+                world.resource_mut::<EditorSelection>().set_parts(*entity, rest);
             } else {
-                select(world, *entity, part.points(), modifiers.shift);
+                select(world, *entity, part.to_selection(), modifiers.shift);
             }
         }
         None if modifiers.shift || aim.grip.is_some() => {}
@@ -82,26 +82,18 @@ fn has_faces(world: &World, entity: Entity) -> bool {
     picking::shown(world).iter().any(|shown| shown.entity == entity && !shown.handles.cage.faces.is_empty())
 }
 
-/// Deselecting a face leaves the corners that it shares with other selected faces, if it has any others.
-fn points_to_drop(world: &World, entity: Entity, part: &Part) -> Vec<usize> {
-    let mut points = part.points().to_vec();
-    if let (Part::Face(face), Some(shape)) = (part, shape::get(world, entity)) {
-        let selection = world.resource::<EditorSelection>();
-        for other in shape.connections().faces.iter().filter(|other| *other != face) {
-            if selection.contains_points(entity, other) {
-                points.retain(|point| !other.contains(point));
-            }
-        }
-    }
-    if points.is_empty() { part.points().to_vec() } else { points }
+/// What stays selected of a shape once these parts are deselected.
+fn remainder(world: &World, entity: Entity, removed: &ShapeSelection) -> ShapeSelection {
+    let cage = shape::get(world, entity).map(|shape| shape.connections()).unwrap_or_default();
+    world.resource::<EditorSelection>().parts(entity).without(removed, &cage)
 }
 
-pub(super) fn select(world: &mut World, entity: Entity, points: &[usize], adds: bool) {
+pub(super) fn select(world: &mut World, entity: Entity, parts: ShapeSelection, adds: bool) {
     let mut selection = world.resource_mut::<EditorSelection>();
     if !adds {
         selection.clear_points();
     }
-    selection.add_points(entity, points);
+    selection.add_parts(entity, parts);
 }
 
 /// Inserts a point where a selected shape is under the pointer. False if there is no such shape.
@@ -112,7 +104,7 @@ fn insert(world: &mut World, view: &View, aim: &Aim) -> bool {
     let on_cage =
         aim.hit.as_ref().filter(|hit| matches!(hit.part, Part::Edge(_))).map(|hit| (hit.entity, hit.position));
     let takes_points = |(entity, _): &(Entity, Vec3)| {
-        let offers = shape::get(world, *entity).map(|shape| shape.offers(selection.points(*entity)));
+        let offers = shape::get(world, *entity).map(|shape| shape.offers(selection.parts(*entity)));
         offers.is_some_and(|offers| offers.iter().any(|operation| matches!(operation, Operation::Insert(_))))
     };
     let Some((entity, position)) = on_surface.or(on_cage).filter(takes_points) else { return false };
@@ -124,14 +116,21 @@ fn insert(world: &mut World, view: &View, aim: &Aim) -> bool {
     true
 }
 
-/// Selects the selected shapes' points in a box, hidden ones too, or else the shapes that have a point in it.
+/// Selects the selected shapes' parts in a box, hidden ones too, or else the shapes that have a point in it.
 pub(super) fn select_box(world: &mut World, view: &View, area: Rect, modifiers: Modifiers) {
     let mut selection = world.resource::<EditorSelection>().clone();
-    let boxed = |entity| Some((entity, points_in_box(world, view, area, entity)?));
+    let boxed = |entity| {
+        let mode = if selection.contains(entity) {
+            world.resource::<EditorSettings>().select_mode
+        } else {
+            SelectMode::Points
+        };
+        Some((entity, parts_in_box(world, view, area, entity, mode)?))
+    };
     let (selected, others): (Vec<_>, Vec<_>) =
         shape::all(world).into_iter().filter_map(boxed).partition(|(entity, _)| selection.contains(*entity));
     if modifiers.ctrl {
-        selected.iter().for_each(|(entity, points)| selection.remove_points(*entity, points));
+        selected.iter().for_each(|(entity, parts)| selection.set_parts(*entity, remainder(world, *entity, parts)));
     } else {
         let finds_shapes = selected.is_empty() && !others.is_empty();
         match (modifiers.shift, finds_shapes) {
@@ -139,18 +138,28 @@ pub(super) fn select_box(world: &mut World, view: &View, area: Rect, modifiers: 
             (false, true) => selection = default(),
             (false, false) => selection.clear_points(),
         }
-        selected.iter().for_each(|(entity, points)| selection.add_points(*entity, points));
+        selected.into_iter().for_each(|(entity, parts)| selection.add_parts(entity, parts));
         others.iter().filter(|_| finds_shapes).for_each(|(entity, _)| selection.toggle(*entity));
     }
     world.resource_mut::<EditorSelection>().set_if_neq(selection);
 }
 
 /// `None` if the shape is not in the box. One without points is there if its origin is.
-fn points_in_box(world: &World, view: &View, area: Rect, entity: Entity) -> Option<Vec<usize>> {
-    let points = shape::get(world, entity).filter(|_| view.shows(world, entity))?.positions();
-    let world_from_local = shape::world_from_local(world, entity);
+///
+/// A face is in the box if its centre is, and an edge if both its ends are.
+fn parts_in_box(world: &World, view: &View, area: Rect, entity: Entity, mode: SelectMode) -> Option<ShapeSelection> {
+    let shape = shape::get(world, entity).filter(|_| view.shows(world, entity))?;
+    let (points, world_from_local) = (shape.positions(), shape::world_from_local(world, entity));
     let is_inside =
         |point: Vec3| view.project(world_from_local.transform_point3(point)).is_some_and(|at| area.contains(at));
-    let inside: Vec<usize> = (0..points.len()).filter(|&point| is_inside(points[point])).collect();
+    let centre = |face: &[usize]| face.iter().map(|&point| points[point]).sum::<Vec3>() / face.len() as f32;
+    let cage = if matches!(mode, SelectMode::Edges | SelectMode::Faces) { shape.connections() } else { default() };
+    let inside = if mode == SelectMode::Faces && !cage.faces.is_empty() {
+        ShapeSelection::from_faces(cage.faces.iter().filter(|face| is_inside(centre(face))))
+    } else if mode == SelectMode::Edges && !cage.edges.is_empty() {
+        ShapeSelection::from_edges(cage.edges.into_iter().filter(|edge| edge.iter().all(|&end| is_inside(points[end]))))
+    } else {
+        ShapeSelection::from_points((0..points.len()).filter(|&point| is_inside(points[point])))
+    };
     (!inside.is_empty() || (points.is_empty() && is_inside(Vec3::ZERO))).then_some(inside)
 }

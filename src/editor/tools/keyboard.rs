@@ -3,7 +3,9 @@
 use bevy::prelude::*;
 
 use super::{
-    Adjustment, Claims, Constraint, Gesture, GestureKind, Manipulation, Tools, cancel, finish,
+    Adjustment, Claims, Constraint, Gesture, GestureKind, Manipulation, Tools, cancel,
+    click::select,
+    finish,
     input::{Inbox, KeyPress},
     set_gesture, update_gesture,
 };
@@ -15,7 +17,7 @@ use crate::{
         shape,
         view::Views,
     },
-    shapes::{Operation, Property},
+    shapes::{Operation, Property, ShapeSelection},
 };
 
 pub(super) fn handle(world: &mut World, press: &KeyPress, inbox: &Inbox) {
@@ -93,7 +95,7 @@ fn act(world: &mut World, action: EditorAction, aim: Option<&Aim>) {
         Action::Thickness => adjust_property(world, &[Property::Scale, Property::Radius], aim),
         Action::LoopCut => loop_cut(world, aim.and_then(|aim| aim.hit.as_ref())),
         Action::Merge => command::run(world, EditorCommand::Perform(Operation::Merge)),
-        Action::FillHole => command::run(world, EditorCommand::Perform(Operation::FillHole)),
+        Action::FillHoles => command::run(world, EditorCommand::Perform(Operation::FillHoles)),
         Action::ToggleClosed => command::run(world, EditorCommand::Perform(Operation::ToggleClosed)),
         Action::Split => command::run(world, EditorCommand::Perform(Operation::Split)),
         Action::Join => command::run(world, EditorCommand::Join),
@@ -177,7 +179,7 @@ fn extrude(world: &mut World, aim: Option<&Aim>) {
 /// Adjusts the first of these properties that the selection has.
 fn adjust_property(world: &mut World, wanted: &[Property], aim: Option<&Aim>) {
     let selection = world.resource::<EditorSelection>();
-    let values = selection.targets().filter_map(|(entity, points)| Some(shape::get(world, entity)?.values(points)));
+    let values = selection.targets().filter_map(|(entity, parts)| Some(shape::get(world, entity)?.values(parts)));
     let values: Vec<(Property, f32)> = values.flatten().collect();
     if let Some(&(property, value)) = wanted.iter().find_map(|wanted| values.iter().find(|(has, _)| has == wanted)) {
         adjust(world, Operation::Set(property, value), aim);
@@ -194,9 +196,7 @@ fn adjust(world: &mut World, operation: Operation, aim: Option<&Aim>) {
 fn loop_cut(world: &mut World, hovered: Option<&Hit>) {
     command::edit(world, Operation::LoopCut.name(), |world| {
         if let Some(Hit { entity, part: Part::Edge(edge), .. }) = hovered {
-            let mut selection = world.resource_mut::<EditorSelection>();
-            selection.clear_points();
-            selection.add_points(*entity, edge);
+            select(world, *entity, ShapeSelection::from_edges([*edge]), false);
         }
         edits::operate(world, &Operation::LoopCut)
     });

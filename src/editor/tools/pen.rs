@@ -12,7 +12,7 @@ use crate::{
         shape,
         view::View,
     },
-    shapes::Operation,
+    shapes::{Operation, ShapeSelection},
 };
 
 #[derive(Default)]
@@ -100,7 +100,7 @@ fn click_point(world: &mut World, entity: Entity, point: usize) {
     if closes && extended_shape(world) == Some(entity) {
         command::edit(world, "Close", |world| edits::operate_on(world, entity, &Operation::ToggleClosed));
     } else if selected != [point] {
-        return select(world, entity, &[point], false);
+        return select(world, entity, ShapeSelection::from_points([point]), false);
     }
     world.resource_mut::<EditorSettings>().tool = EditorTool::Move;
 }

@@ -96,9 +96,9 @@ fn take_hold(world: &mut World, aim: &Aim, modifiers: Modifiers) -> Option<Manip
         return Manipulation::begin(world, grip.tool, grip.constraint, None);
     }
     let hit = aim.hit.as_ref().filter(|hit| hit.part != Part::Surface)?;
-    if !world.resource::<EditorSelection>().contains_points(hit.entity, hit.part.points()) {
+    if !hit.part.is_in(world.resource::<EditorSelection>().parts(hit.entity)) {
         let Part::Point(_) = hit.part else { return None };
-        select(world, hit.entity, hit.part.points(), modifiers.shift);
+        select(world, hit.entity, hit.part.to_selection(), modifiers.shift);
     }
     Manipulation::begin(world, EditorTool::Move, default(), Some(hit.position))
 }

@@ -6,7 +6,6 @@ mod contours;
 mod conventions;
 mod free_form;
 mod nurbs;
-#[cfg(not(target_arch = "wasm32"))]
 mod omissions;
 mod parse;
 mod placement;
@@ -22,7 +21,6 @@ use std::collections::BTreeMap;
 
 use bevy::math::Vec3;
 use contents::Contents;
-#[cfg(not(target_arch = "wasm32"))]
 pub(super) use omissions::warn_of_omissions;
 pub(super) use write_meshes::write_meshes;
 pub(super) use write_shapes::write_shapes;

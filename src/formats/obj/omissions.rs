@@ -47,10 +47,13 @@ fn of_spline(spline: &Spline) -> Features {
 }
 
 fn of_surface(surface: &PatchSurface) -> Features {
-    let mut sides = surface.patches().iter().flat_map(|patch| patch.kept_continuity);
-    vec![("UV layout", surface.uvs != default()), ("kept continuity", sides.any(|side| side != Continuity::C0))]
+    let mut sides = surface.patches().iter().flat_map(|patch| patch.enforced_continuity);
+    vec![
+        ("UV layout", surface.uv_layout != default()),
+        ("enforced continuity", sides.any(|side| side != Continuity::C0)),
+    ]
 }
 
 fn of_cloud(cloud: &PointCloud) -> Features {
-    vec![("point size", cloud.point_size() != PointCloud::new(cloud.points().iter().copied()).point_size())]
+    vec![("point size", cloud.point_size != PointCloud::new(cloud.points().iter().copied()).point_size)]
 }

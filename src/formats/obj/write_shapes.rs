@@ -51,7 +51,7 @@ pub(in crate::formats) fn write_shapes(shapes: &[NamedShape], output: &mut dyn W
                 Err(FileError::new("OBJ has no implicit surfaces; write its mesh, or .freeform.ron"))
             }
         };
-        written.map_err(|error| FileError::new(format_args!("the shape {name:?}: {}", error.cause)))?;
+        written.map_err(|error| FileError::new(format_args!("the shape {name:?}: {}", error.message)))?;
     }
     Ok(writer.text.flush()?)
 }
@@ -124,13 +124,8 @@ impl ShapeWriter<'_> {
 
 /// Normals that came with a cage no longer hold once it has been edited.
 fn without_stale_normals(cage: &ControlMesh) -> Cow<'_, ControlMesh> {
-    if cage.shading() != Shading::Given {
-        return Cow::Borrowed(cage);
+    match cage.shading() == Shading::Given && cage.has_outdated_normals() {
+        true => Cow::Owned(cage.clone().with_shading(Shading::Smooth { angle: 1.0 })),
+        false => Cow::Borrowed(cage),
     }
-    let mut renewed = cage.clone();
-    renewed.topology.give_normals(&cage.points, Vec::new(), Vec::new());
-    if renewed.topology.normals.checksum == cage.topology.normals.checksum {
-        return Cow::Borrowed(cage);
-    }
-    Cow::Owned(renewed.with_shading(Shading::Smooth { angle: 1.0 }))
 }

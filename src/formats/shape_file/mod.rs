@@ -58,7 +58,6 @@ struct Shown {
 #[derive(Component, Default)]
 pub(crate) struct HoldReload {
     /// Whether a reload was held back, and nobody has been asked about it yet.
-    #[cfg_attr(not(feature = "editor"), allow(dead_code, reason = "only the editor asks"))]
     pub is_waiting: bool,
 }
 
@@ -118,7 +117,9 @@ fn follow_documents(
         match (shown.filter(|shown| shown.document == handle.id()), hold) {
             (Some(shown), _) if !shown.is_stale => {}
             (Some(mut shown), Some(mut hold)) => {
-                warn!("A changed file was not reloaded on {entity}, whose shapes have unsaved edits");
+                if !hold.is_waiting {
+                    warn!("A changed file was not reloaded on {entity}, whose shapes have unsaved edits");
+                }
                 (shown.is_stale, hold.is_waiting) = (false, true);
                 commands.entity(entity).try_remove::<FileError>();
             }

@@ -33,6 +33,10 @@ pub enum Basis {
 
 impl Basis {
     /// Rewrites a span's `degree + 1` coefficients in another basis.
+    ///
+    /// # Errors
+    ///
+    /// If a coefficient is not finite, or their number does not suit both bases.
     pub fn convert(self, to: Basis, coefficients: &[Vec3]) -> Result<Vec<Vec3>, ShapeError> {
         require_finite("coefficient", coefficients)?;
         Limits::default().check_degree(coefficients.len().saturating_sub(1) as u64)?;

@@ -51,6 +51,10 @@ impl SplineCurve {
 
     /// A polyline that stays within `tolerance` of the curve, with its points on the curve. That of
     /// a closed curve ends with its first point again.
+    ///
+    /// # Errors
+    ///
+    /// If `tolerance` is not positive, or needs more segments than the default [`Limits`] allow.
     pub fn flatten(&self, tolerance: f32) -> Result<Vec<Vec3>, ShapeError> {
         require_positive("the tolerance", tolerance)?;
         let locations = self.flatten_within(tolerance.into(), &Limits::default())?;

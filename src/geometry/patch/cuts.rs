@@ -87,7 +87,7 @@ impl PatchSet {
             for (column, along_u) in columns.iter().enumerate() {
                 let mut part = self.refined(patch, [along_u.clone(), along_v.clone()], stays_bezier)?;
                 let is_outer = [row == 0, column + 1 == columns.len(), row + 1 == rows.len(), column == 0];
-                for (side, kept) in PatchSide::ALL.into_iter().zip(&mut part.kept_continuity) {
+                for (side, kept) in PatchSide::ALL.into_iter().zip(&mut part.enforced_continuity) {
                     let across = 1 - side.direction();
                     let is_rescaled =
                         !cuts[across].is_empty() && *part.kind.directions()[across].0 == PatchBasis::Bezier;
@@ -121,7 +121,7 @@ impl PatchSet {
         }
         let net = TriangleNet::new(patch, &self.points);
         let part = |corners| Patch {
-            kept_continuity: [Continuity::C0; 4],
+            enforced_continuity: [Continuity::C0; 4],
             ..self.with_net(patch, patch.kind.clone(), &net.part(corners).points)
         };
         parts.into_iter().map(part).collect()

@@ -52,8 +52,8 @@ impl PatchBasis {
     }
 
     /// An open B-spline with `points + degree + 1` knots.
-    pub fn nurbs(degree: u32, knots: impl IntoIterator<Item = f64>) -> Self {
-        Self::Nurbs { degree, knots: knots.into_iter().collect(), closed: false }
+    pub fn nurbs(degree: u32, knots: impl IntoIterator<Item = impl Into<f64>>) -> Self {
+        Self::Nurbs { degree, knots: knots.into_iter().map(Into::into).collect(), closed: false }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -178,7 +178,7 @@ pub struct Patch {
     pub trims: Vec<TrimLoop>,
     /// The continuity that is kept across each [`PatchSide`] as points move.
     #[serde(skip_serializing_if = "keeps_nothing")]
-    pub(crate) kept_continuity: [Continuity; 4],
+    pub(crate) enforced_continuity: [Continuity; 4],
 }
 
 fn keeps_nothing(sides: &[Continuity; 4]) -> bool {
@@ -243,7 +243,7 @@ impl Patch {
         let is_triangle = self.kind.is_triangle();
         let height = |column| if is_triangle { rows - column } else { rows };
         let slots = (0..columns).flat_map(|column| (0..height(column)).map(move |row| self.slot(column, row)));
-        let [bottom, right, top, left] = self.kept_continuity;
+        let [bottom, right, top, left] = self.enforced_continuity;
         Self {
             kind: if is_triangle {
                 self.kind.clone()
@@ -254,7 +254,7 @@ impl Patch {
             weights: slots.filter_map(|slot| self.weights.get(slot).copied()).collect(),
             range: self.range.map(|Rect { min, max }| Rect { min: min.yx(), max: max.yx() }),
             trims: self.trims.iter().map(TrimLoop::transposed).collect(),
-            kept_continuity: if is_triangle { [left, right, top, bottom] } else { [left, top, right, bottom] },
+            enforced_continuity: if is_triangle { [left, right, top, bottom] } else { [left, top, right, bottom] },
         }
     }
 }
@@ -275,7 +275,7 @@ pub(super) fn check_weights(weights: &[f32]) -> Result<(), ShapeError> {
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_freeform"]
 #[non_exhaustive]
-pub enum PatchUvs {
+pub enum UvLayout {
     /// The texture covers the patch once.
     #[default]
     PerPatch,
@@ -283,7 +283,7 @@ pub enum PatchUvs {
     ByDistance(f32),
 }
 
-impl PatchUvs {
+impl UvLayout {
     pub(crate) fn check(self) -> Result<(), ShapeError> {
         match self {
             Self::PerPatch => Ok(()),

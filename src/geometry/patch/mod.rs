@@ -23,7 +23,7 @@ mod trim;
 
 pub use borders::PatchBorder;
 pub(crate) use cuts::{Cut, CutKind};
-pub use definition::{Patch, PatchBasis, PatchKind, PatchSide, PatchUvs};
+pub use definition::{Patch, PatchBasis, PatchKind, PatchSide, UvLayout};
 pub(crate) use mesh::{PatchInput, TrackedSurface};
 pub use nearest::PatchPoint;
 pub(crate) use patch_set::PatchSet;

@@ -178,7 +178,7 @@ impl PatchSet {
             weights,
             range: model.range,
             trims: model.trims.clone(),
-            kept_continuity: model.kept_continuity,
+            enforced_continuity: model.enforced_continuity,
         }
     }
 

@@ -53,7 +53,7 @@ impl PatchSet {
                 )));
             }
             for (patch, side) in patches.into_iter().zip(sides) {
-                self.patches[patch].kept_continuity[side as usize] = continuity;
+                self.patches[patch].enforced_continuity[side as usize] = continuity;
             }
         }
         self.weld_patches(borders.iter().flat_map(|border| border.patches))?;
@@ -73,7 +73,8 @@ impl PatchSet {
 
     /// Moves points, and others with them to keep the continuity that was enforced.
     pub(crate) fn move_points(&mut self, moves: &[(usize, Vec3)]) {
-        let keeps_any = self.patches.iter().flat_map(|patch| patch.kept_continuity).any(|kept| kept != Continuity::C0);
+        let keeps_any =
+            self.patches.iter().flat_map(|patch| patch.enforced_continuity).any(|kept| kept != Continuity::C0);
         let before = keeps_any.then(|| self.surface().ok()).flatten();
         let moves: Vec<(usize, Vec3)> = moves.iter().filter(|(point, _)| *point < self.points.len()).copied().collect();
         moves.iter().for_each(|&(point, position)| self.points[point] = position);
@@ -99,7 +100,7 @@ impl PatchSet {
     }
 
     fn kept(&self, link: &Link) -> Continuity {
-        match link.ends.map(|end| self.patches[end.patch].kept_continuity[end.side as usize]) {
+        match link.ends.map(|end| self.patches[end.patch].enforced_continuity[end.side as usize]) {
             [Continuity::C1, Continuity::C1] => Continuity::C1,
             [Continuity::C1 | Continuity::G1, Continuity::C1 | Continuity::G1] => Continuity::G1,
             _ => Continuity::C0,

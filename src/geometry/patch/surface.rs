@@ -83,6 +83,10 @@ impl SplineSurface {
 
     /// The parameters that a patch takes: its range, or else that of its knots, or else from 0 to
     /// its number of spans.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such patch.
     pub fn domain(&self, patch: usize) -> Result<Rect, ShapeError> {
         let grid = self.grid(patch)?;
         let [min, max] = grid.domain(&grid.all_spans()).map(|corner| corner.as_vec2());
@@ -90,18 +94,26 @@ impl SplineSurface {
     }
 
     /// Whether `uv` lies in a patch's domain and is not trimmed away.
-    pub fn contains(&self, patch: usize, uv: Vec2) -> bool {
+    pub fn covers(&self, patch: usize, uv: Vec2) -> bool {
         let on_patch = |grid: &SpanGrid| grid.keeps(uv.as_dvec2()) && (!grid.is_triangle || uv.x + uv.y <= 1.0);
         self.domain(patch).is_ok_and(|domain| domain.contains(uv)) && self.grid(patch).is_ok_and(on_patch)
     }
 
     /// The point at `uv` on a patch, whether trimmed away or not.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such patch, or `uv` is not finite.
     pub fn position(&self, patch: usize, uv: Vec2) -> Result<Vec3, ShapeError> {
         let (grid, span, st) = self.locate(patch, uv)?;
         Ok(grid.net(span).position(st).as_vec3())
     }
 
     /// A partial derivative, taken `order[0]` times by u and `order[1]` times by v, up to 64 each.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such patch, `uv` is not finite, or an order is above 64.
     pub fn derivative(&self, patch: usize, uv: Vec2, order: [u32; 2]) -> Result<Vec3, ShapeError> {
         if let Some(&order) = order.iter().find(|&&order| order > HIGHEST_ORDER) {
             return Err(ShapeError::BadValue { what: "the order".into(), value: order.into(), expected: "at most 64" });
@@ -113,6 +125,10 @@ impl SplineSurface {
     }
 
     /// The direction of ∂/∂u × ∂/∂v, or its limit where that vanishes, as at a pole.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such patch, or `uv` is not finite.
     pub fn normal(&self, patch: usize, uv: Vec2) -> Result<Dir3, ShapeError> {
         let (grid, span, st) = self.locate(patch, uv)?;
         Ok(direction(grid.position_and_normal(span, st).1))

@@ -1,4 +1,7 @@
-use std::hash::{Hash, Hasher};
+use std::{
+    fmt,
+    hash::{Hash, Hasher},
+};
 
 use bevy::{
     math::{Vec2, Vec3, Vec4},
@@ -147,20 +150,31 @@ compare_by_bits!(Crease, edge);
 compare_by_bits!(Corner, point);
 
 /// The normals that came with a cage.
-#[derive(Reflect, Clone, Debug, Default)]
+#[derive(Reflect, Clone, Default)]
 #[reflect(Default, Clone, Debug)]
 #[type_path = "bevy_freeform"]
 pub(crate) struct GivenNormals {
     pub values: Vec<Vec3>,
     /// Into `values` for every face corner, or empty.
     pub indices: Vec<u32>,
-    /// Of the points and faces that they were given for. Saved files hold it, so it cannot change.
+    /// Of the points and faces that they were given for.
     pub checksum: u64,
+}
+
+/// Without the checksum, which files do not keep.
+impl fmt::Debug for GivenNormals {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("GivenNormals")
+            .field("values", &self.values)
+            .field("indices", &self.indices)
+            .finish_non_exhaustive()
+    }
 }
 
 impl GivenNormals {
     /// A sum of one term for each point and face corner, so a moved point updates it at once.
-    pub(super) fn checksum_of(points: &[Vec3], faces: &Faces) -> u64 {
+    pub(crate) fn checksum_of(points: &[Vec3], faces: &Faces) -> u64 {
         let points = points.iter().enumerate().map(|(index, &point)| Self::checksum_term(index, point));
         let corners = faces.indices.iter().enumerate().map(|(corner, &point)| mix(&[corner as u32, point]));
         points.chain(corners).fold(0, u64::wrapping_add)

@@ -70,7 +70,7 @@ impl Notice {
                 ui.set_max_width(480.0);
                 let color =
                     if file.error().is_some() { ui.visuals().error_fg_color } else { ui.visuals().strong_text_color() };
-                ui.colored_label(color, &file.outcome.summary);
+                ui.colored_label(color, file.summary());
                 for warning in file.warnings().iter().take(MOST_WARNINGS) {
                     let line = warning.line.map(|line| format!("Line {line}: ")).unwrap_or_default();
                     ui.colored_label(ui.visuals().warn_fg_color, line + &warning.message);

@@ -170,7 +170,7 @@ impl FollowPath {
     }
 
     /// Faces the way it goes on the way back, or reverses.
-    pub fn with_turning_around(self, turns_around: bool) -> Self {
+    pub fn with_turns_around(self, turns_around: bool) -> Self {
         Self { turns_around, ..self }
     }
 }

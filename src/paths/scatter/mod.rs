@@ -1,10 +1,9 @@
 //! Copies of an entity along a spline.
 
-mod copies;
 mod layout;
 mod system;
 
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
 use bevy::prelude::*;
 pub(super) use system::place_copies;
@@ -120,8 +119,8 @@ impl Scatter {
     }
 
     /// Uses only this part of the spline, in shares of its length.
-    pub fn with_range(self, range: Range<f32>) -> Self {
-        Self { start: range.start, end: range.end, ..self }
+    pub fn with_range(self, range: RangeInclusive<f32>) -> Self {
+        Self { start: *range.start(), end: *range.end(), ..self }
     }
 
     /// Turns the copies this way.

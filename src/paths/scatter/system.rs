@@ -1,10 +1,11 @@
-use bevy::prelude::*;
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
-use super::{Scatter, ScatteredCopy, copies::Template, layout::Layout};
+use super::{Scatter, ScatteredCopy, layout::Layout};
 use crate::{
     geometry::ShapeError,
     meshing::FreeformSettings,
     paths::{
+        Subtree,
         problem::Problem,
         space::{lineage, to_world},
         tracks::{Tracks, with_tracks},
@@ -68,17 +69,27 @@ fn arrange(world: &mut World, entity: Entity, layout: &Layout, has_new_template:
             None => surplus.push(child),
         }
     }
-    let mut template = copies.contains(&None).then(|| Template::new(world, layout.scatter.template));
-    limits.check_points("entities", template.as_ref().map_or(0, Template::size) as u64 * u64::from(row.count))?;
+    // Scatters that copied each other would multiply without end.
+    let mut template =
+        copies.contains(&None).then(|| Subtree::new::<(Disabled, Scatter)>(world, layout.scatter.template, |_| true));
+    limits.check_points("entities", template.as_ref().map_or(0, Subtree::size) as u64 * u64::from(row.count))?;
 
     despawn_all(world, surplus);
     for ((index, copy), placed) in (0..).zip(copies).zip(layout.transforms(&row)) {
-        let copy = copy.or_else(|| Some(template.as_mut()?.copy(world, entity, index)));
+        let copy = copy.or_else(|| Some(spawn_copy(world, template.as_mut()?, entity, index)));
         if let Some((mut transform, placed)) = copy.and_then(|copy| world.get_mut::<Transform>(copy)).zip(placed) {
             transform.set_if_neq(placed);
         }
     }
     Ok(())
+}
+
+fn spawn_copy(world: &mut World, template: &mut Subtree, scatter: Entity, index: u32) -> Entity {
+    let copy = template.copy(world, Some(scatter))[0];
+    if let Ok(mut copy) = world.get_entity_mut(copy) {
+        copy.insert((ScatteredCopy { index }, Transform::IDENTITY, Visibility::Inherited));
+    }
+    copy
 }
 
 fn copies_of(world: &World, scatter: Entity) -> impl Iterator<Item = (Entity, u32)> {

@@ -5,10 +5,10 @@ use bevy::{math::Affine3A, prelude::*};
 use super::ControlMesh;
 use crate::{
     geometry::{
-        ShapeError, diagonal, nearest_on_segment,
-        topology::{Edges, edge_key, validate_faces},
+        ShapeError, diagonal, in_order, nearest_on_segment,
+        topology::{Draft, Edges, edge_key, validate_faces},
     },
-    shapes::{Cage, ControlPoints, Operation, Property},
+    shapes::{Cage, ControlPoints, Operation, Property, ShapeSelection, point_list},
 };
 
 /// The least share of an edge that inserting a point leaves on either side.
@@ -19,8 +19,8 @@ struct Selected {
     points: Vec<u32>,
     edges: Vec<[u32; 2]>,
     faces: Vec<u32>,
-    /// Whether every point is in one of `faces`.
-    is_whole_faces: bool,
+    /// The faces that have one of `edges`.
+    bordering_faces: Vec<u32>,
 }
 
 impl ControlMesh {
@@ -31,26 +31,27 @@ impl ControlMesh {
         Some(Edges::new(self.points.len(), faces, &faces.next_corners()))
     }
 
-    fn selected(&self, selection: &[usize]) -> Selected {
-        let points: Vec<u32> =
-            selection.iter().filter(|&&point| point < self.points.len()).map(|&point| point as u32).collect();
+    fn selected(&self, selection: &ShapeSelection) -> Selected {
+        let points = selection.points().iter().filter(|&&point| point < self.points.len());
+        let points: Vec<u32> = points.map(|&point| point as u32).collect();
         let mut flags = vec![false; self.points.len()];
         points.iter().for_each(|&point| flags[point as usize] = true);
         let has = |point: &u32| flags.get(*point as usize) == Some(&true);
-        let (mut edges, mut faces) = (Vec::new(), Vec::new());
-        for (index, face) in self.faces().enumerate().filter(|(_, face)| face.iter().any(has)) {
-            let sides = face.iter().zip(face.iter().cycle().skip(1));
-            edges.extend(sides.filter(|(a, b)| a != b && has(a) && has(b)).map(|(&a, &b)| edge_key([a, b])));
-            faces.extend(face.iter().all(has).then_some(index as u32));
+
+        let (mut edges, mut faces, mut bordering_faces) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, face) in (0..).zip(self.faces()).filter(|(_, face)| face.iter().any(has)) {
+            let is_selected =
+                |&[a, b]: &[u32; 2]| a != b && has(&a) && has(&b) && selection.contains_edge([a as usize, b as usize]);
+            let before = edges.len();
+            edges.extend(sides(face).filter(is_selected).map(edge_key));
+            bordering_faces.extend((edges.len() > before).then_some(index));
+            faces.extend((face.iter().all(has) && selection.contains_face(&widened(face))).then_some(index));
         }
-        edges.sort_unstable();
-        edges.dedup();
-        let is_whole_faces = !faces.is_empty() && self.points_of(&faces).len() == points.len();
-        Selected { points, edges, faces, is_whole_faces }
+        Selected { points, edges: in_order(edges), faces, bordering_faces }
     }
 
-    fn points_of(&self, faces: &[u32]) -> Vec<usize> {
-        as_selection(faces.iter().flat_map(|&face| self.topology.faces.get(face as usize)).copied())
+    fn selection_of(&self, faces: &[u32]) -> ShapeSelection {
+        ShapeSelection::from_faces(faces.iter().map(|&face| widened(self.topology.faces.get(face as usize))))
     }
 
     fn split_nearest_edge(&mut self, position: Vec3) -> Result<u32, ShapeError> {
@@ -71,21 +72,23 @@ impl ControlMesh {
         let has = |point: &u32| points.binary_search(point).is_ok();
         let faces = &self.topology.faces;
         let mut holes = self.topology.holes.iter().map(|&hole| hole as usize).filter(|&hole| hole < faces.len());
-        let mut sides: Vec<[u32; 2]> = Vec::new();
-        for face in faces.iter().filter(|face| face.iter().any(has)) {
-            let ends = face.iter().zip(face.iter().cycle().skip(1));
-            sides.extend(ends.filter(|(a, b)| has(a) || has(b)).map(|(&a, &b)| edge_key([a, b])));
-        }
-        sides.sort_unstable();
-        sides.chunk_by(PartialEq::eq).any(|edge| edge.len() == 1) || holes.any(|hole| faces.get(hole).iter().any(has))
+        let touching = faces.iter().flat_map(sides).filter(|side| side.iter().any(has));
+        let mut edges: Vec<[u32; 2]> = touching.map(edge_key).collect();
+        edges.sort_unstable();
+        edges.chunk_by(PartialEq::eq).any(|edge| edge.len() == 1) || holes.any(|hole| faces.get(hole).iter().any(has))
     }
 }
 
-fn as_selection(points: impl IntoIterator<Item = u32>) -> Vec<usize> {
-    let mut selection: Vec<usize> = points.into_iter().map(|point| point as usize).collect();
-    selection.sort_unstable();
-    selection.dedup();
-    selection
+fn sides(face: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+    face.iter().zip(face.iter().cycle().skip(1)).map(|(&start, &end)| [start, end])
+}
+
+fn widened(points: &[u32]) -> Vec<usize> {
+    points.iter().map(|&point| point as usize).collect()
+}
+
+fn as_selection(points: &[u32]) -> ShapeSelection {
+    ShapeSelection::from_points(widened(points))
 }
 
 impl ControlPoints for ControlMesh {
@@ -94,11 +97,7 @@ impl ControlPoints for ControlMesh {
     }
 
     fn move_points(&mut self, moves: &[(usize, Vec3)]) {
-        for &(index, position) in moves {
-            if let Some(point) = self.points.get_mut(index) {
-                *point = position;
-            }
-        }
+        point_list::place(&mut self.points, moves);
     }
 
     fn cage(&self) -> Cage {
@@ -111,21 +110,21 @@ impl ControlPoints for ControlMesh {
                 cage.creases.extend((sharpness > 0.0).then_some(ends));
             }
         }
-        cage.faces = self.faces().map(|face| face.iter().map(|&point| point as usize).collect()).collect();
+        cage.faces = self.faces().map(widened).collect();
         cage
     }
 
-    fn edge_loop(&self, edge: [usize; 2]) -> Vec<usize> {
+    fn edge_loop(&self, edge: [usize; 2]) -> ShapeSelection {
         let whole_loop = || {
             let mesh = self.to_half_edge_mesh().ok()?;
             let first = mesh.find_edge([edge[0].try_into().ok()?, edge[1].try_into().ok()?])?;
-            let ends = mesh.edge_loop(first).into_iter().flat_map(|edge| mesh.edge_vertices(edge));
-            Some(as_selection(ends.map(|vertex| vertex.index())))
+            let ends = |edge| mesh.edge_vertices(edge).map(|vertex| vertex.index() as usize);
+            Some(ShapeSelection::from_edges(mesh.edge_loop(first).into_iter().map(ends)))
         };
-        whole_loop().unwrap_or_else(|| edge.to_vec())
+        whole_loop().unwrap_or_else(|| ShapeSelection::from_edges([edge]))
     }
 
-    fn operations(&self, selection: &[usize]) -> Vec<Operation> {
+    fn operations(&self, selection: &ShapeSelection) -> Vec<Operation> {
         let Selected { points, edges, faces, .. } = self.selected(selection);
         let positions: Vec<Vec3> = points.iter().map(|&point| self.points[point as usize]).collect();
         let centre = positions.iter().map(|position| *position / positions.len() as f32).sum();
@@ -135,7 +134,7 @@ impl ControlPoints for ControlMesh {
             (!faces.is_empty(), Operation::Inset(0.3)),
             (!edges.is_empty() && faces.is_empty(), Operation::LoopCut),
             (points.len() > 1, Operation::Merge),
-            (!points.is_empty() && self.touches_hole(&points), Operation::FillHole),
+            (!points.is_empty() && self.touches_hole(&points), Operation::FillHoles),
             (!points.is_empty(), Operation::Delete),
             (true, Operation::Flip),
             (true, Operation::AddMirrorImage(Dir3::X)),
@@ -143,33 +142,39 @@ impl ControlPoints for ControlMesh {
         offers.into_iter().filter_map(|(applies, operation)| applies.then_some(operation)).collect()
     }
 
-    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
-        let Selected { points, edges, faces, is_whole_faces } = self.selected(selection);
+    fn perform(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
+        let Selected { points, edges, faces, bordering_faces } = self.selected(selection);
         let first_edge = edges.first().copied().ok_or(ShapeError::other("needs at least one edge"));
         match *operation {
-            Operation::Insert(position) => *selection = as_selection([self.split_nearest_edge(position)?]),
+            Operation::Insert(position) => *selection = as_selection(&[self.split_nearest_edge(position)?]),
             Operation::Extrude(distance) => {
                 self.extrude(&faces, distance)?;
-                *selection = self.points_of(&faces);
+                *selection = self.selection_of(&faces);
             }
             Operation::Inset(share) => {
                 self.inset(&faces, share)?;
-                *selection = self.points_of(&faces);
+                *selection = self.selection_of(&faces);
             }
-            Operation::LoopCut => *selection = as_selection(self.cut_loop(first_edge?, 0.5)?),
-            Operation::Merge => *selection = as_selection([self.merge_points(&points)?]),
-            Operation::FillHole => {
+            Operation::LoopCut => *selection = as_selection(&self.loop_cut(first_edge?, 0.5)?),
+            Operation::Merge => *selection = as_selection(&[self.merge_points(&points)?]),
+            Operation::FillHoles => {
                 let lids = self.fill_holes(&points)?;
-                *selection = self.points_of(&lids);
+                *selection = self.selection_of(&lids);
             }
             Operation::Delete => {
-                if is_whole_faces { self.delete_faces(&faces) } else { self.delete_points(&points) }?;
-                selection.clear();
+                if !faces.is_empty() && self.selection_of(&faces).points().len() == points.len() {
+                    self.delete_faces(&faces)?;
+                } else if selection.has_chosen_edges() {
+                    self.delete_faces(&bordering_faces)?;
+                } else {
+                    self.delete_points(&points)?;
+                }
+                *selection = default();
             }
             Operation::Flip => self.flip()?,
             Operation::AddMirrorImage(normal) => {
                 self.add_mirror_image(normal)?;
-                selection.clear();
+                *selection = default();
             }
             Operation::Set(Property::Crease, sharpness) => {
                 first_edge.and_then(|_| self.set_creases(&edges, sharpness))?
@@ -180,11 +185,15 @@ impl ControlPoints for ControlMesh {
         Ok(None)
     }
 
+    /// The two stay separate pieces until they are [welded](ControlMesh::weld).
     fn join(&mut self, other: &Self, other_to_self: Affine3A) -> Result<(), ShapeError> {
-        ControlMesh::join(self, other, other_to_self)
+        self.edit(|draft| {
+            draft.join(Draft::new(&other.points, &other.topology)?, other_to_self);
+            Ok(())
+        })
     }
 
-    fn properties(&self, selection: &[usize]) -> Vec<(Property, f32)> {
+    fn properties(&self, selection: &ShapeSelection) -> Vec<(Property, f32)> {
         let Selected { points, edges, .. } = self.selected(selection);
         let crease = edges.first().map(|&edge| {
             let found = self.topology.creases.iter().rfind(|crease| edge_key(crease.edge) == edge);

@@ -21,6 +21,10 @@ impl ControlMesh {
     /// cage.crease_by_angle(60_f32.to_radians(), 2.0)?;
     /// # Ok::<(), ShapeError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the mesh is not of triangles, is malformed, or has left for the GPU.
     pub fn from_mesh(mesh: &Mesh) -> Result<Self, ShapeError> {
         let mut data = MeshData::try_from(mesh)?;
         if data.primitive != Primitive::Triangles {
@@ -35,6 +39,10 @@ impl ControlMesh {
     }
 
     /// How the cage's points, edges and faces connect, with the same indices. Holes count as faces.
+    ///
+    /// # Errors
+    ///
+    /// If the cage is invalid.
     pub fn to_half_edge_mesh(&self) -> Result<HalfEdgeMesh, ShapeError> {
         validate_for_editing(&self.points, &self.topology)?;
         Ok(HalfEdgeMesh::from_valid(self.points.clone(), self.topology.faces.clone()))

@@ -9,9 +9,10 @@ mod stored;
 use bevy::{math::bounding::Aabb3d, prelude::*};
 use serde::Deserialize;
 
+use super::point_list;
 use crate::geometry::{
-    ShapeError, require_at_least, require_finite,
-    topology::{BoundaryRule, Corner, Crease, CreaseDecay, Faces, Polygons, Shading, Topology, UvRule},
+    ShapeError,
+    topology::{BoundaryRule, Corner, Crease, CreaseDecay, Faces, GivenNormals, Polygons, Shading, Topology, UvRule},
 };
 
 /// A cage of polygons. Alone it is drawn as it is; with a [`Subdivision`](crate::Subdivision), as
@@ -19,6 +20,9 @@ use crate::geometry::{
 ///
 /// Faces have three corners or more and wind counter-clockwise seen from outside. They may be
 /// concave or repeat a point, and the cage may be open, non-manifold or inconsistently wound.
+///
+/// Points and faces are named by `u32` indices, as in a Bevy `Mesh`. The surface depends on the
+/// subdivision, so to find where a ray hits it, use Bevy's `MeshRayCast` on the entity's mesh.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -28,7 +32,7 @@ use crate::geometry::{
 /// let mut pyramid = ControlMesh::new(points, faces).with_creases([([0, 4], 2.0)]);
 /// pyramid.points_mut()[4].y = 2.0;
 /// ```
-#[derive(Component, Reflect, Deserialize, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Deserialize, Clone, Debug)]
 #[reflect(Component, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[type_path = "bevy_freeform"]
 #[serde(try_from = "stored::Stored")]
@@ -36,6 +40,21 @@ use crate::geometry::{
 pub struct ControlMesh {
     pub(crate) points: Vec<Vec3>,
     pub(crate) topology: Topology,
+}
+
+/// Given normals count by whether they still fit, not by the points that they once did.
+impl PartialEq for ControlMesh {
+    fn eq(&self, other: &Self) -> bool {
+        if self.points != other.points {
+            return false;
+        }
+        if self.topology.normals.checksum == other.topology.normals.checksum {
+            return self.topology == other.topology;
+        }
+        let mut topology = other.topology.clone();
+        topology.normals.checksum = self.topology.normals.checksum;
+        self.topology == topology && self.has_outdated_normals() == other.has_outdated_normals()
+    }
 }
 
 impl Default for ControlMesh {
@@ -67,7 +86,7 @@ impl ControlMesh {
     }
 
     /// Sets a colour for every point.
-    pub fn with_colors(mut self, colors: impl IntoIterator<Item: Into<LinearRgba>>) -> Self {
+    pub fn with_colors(mut self, colors: impl IntoIterator<Item = impl Into<LinearRgba>>) -> Self {
         self.topology.colors = colors.into_iter().map(|color| color.into().to_vec4()).collect();
         self
     }
@@ -125,11 +144,13 @@ impl ControlMesh {
         &mut self.points
     }
 
-    /// The smallest box that holds the points, and so also any subdivision of them.
-    pub fn bounds(&self) -> Result<Aabb3d, ShapeError> {
-        require_at_least("points", 1, self.points.len())?;
-        require_finite("point", &self.points)?;
-        Ok(Aabb3d::from_point_cloud(Isometry3d::IDENTITY, self.points.iter().copied()))
+    /// The smallest box that holds the points, and so also any subdivision of them, unless there are none.
+    ///
+    /// # Errors
+    ///
+    /// If a point is not finite.
+    pub fn bounds(&self) -> Result<Option<Aabb3d>, ShapeError> {
+        point_list::bounds(&self.points)
     }
 
     /// The points of each face.
@@ -185,5 +206,31 @@ impl ControlMesh {
     /// How the cage is shaded while it is not subdivided.
     pub fn shading(&self) -> Shading {
         self.topology.shading
+    }
+
+    /// Changes the [`boundary_rule`](Self::boundary_rule).
+    pub fn set_boundary_rule(&mut self, rule: BoundaryRule) {
+        self.topology.boundary_rule = rule;
+    }
+
+    /// Changes the [`crease_decay`](Self::crease_decay).
+    pub fn set_crease_decay(&mut self, decay: CreaseDecay) {
+        self.topology.crease_decay = decay;
+    }
+
+    /// Changes the [`uv_rule`](Self::uv_rule).
+    pub fn set_uv_rule(&mut self, rule: UvRule) {
+        self.topology.uv_rule = rule;
+    }
+
+    /// Changes the [`shading`](Self::shading).
+    pub fn set_shading(&mut self, shading: Shading) {
+        self.topology.shading = shading;
+    }
+
+    /// Whether points or faces have changed since the cage was given normals.
+    pub(crate) fn has_outdated_normals(&self) -> bool {
+        let Topology { normals, faces, .. } = &self.topology;
+        !normals.values.is_empty() && normals.checksum != GivenNormals::checksum_of(&self.points, faces)
     }
 }

@@ -36,12 +36,9 @@ pub(super) struct Stored {
     normals: Vec<Vec3>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     normal_faces: Vec<Vec<u32>>,
-    #[serde(skip_serializing_if = "is_zero")]
-    normals_checksum: u64,
-}
-
-fn is_zero(checksum: &u64) -> bool {
-    *checksum == 0
+    /// Whether points or faces have changed since the normals were given.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    normals_outdated: bool,
 }
 
 /// Cuts a list by face corner into faces. What is left over in a bad cage makes one more.
@@ -99,7 +96,9 @@ impl Serialize for ControlMesh {
 }
 
 impl From<ControlMesh> for Stored {
-    fn from(ControlMesh { points, topology }: ControlMesh) -> Self {
+    fn from(cage: ControlMesh) -> Self {
+        let normals_outdated = cage.has_outdated_normals();
+        let ControlMesh { points, topology } = cage;
         Self {
             points,
             faces: by_face(&topology.faces, &topology.faces.indices),
@@ -115,7 +114,7 @@ impl From<ControlMesh> for Stored {
             shading: topology.shading,
             normals: topology.normals.values,
             normal_faces: by_face(&topology.faces, &topology.normals.indices),
-            normals_checksum: topology.normals.checksum,
+            normals_outdated,
         }
     }
 }
@@ -125,8 +124,11 @@ impl TryFrom<Stored> for ControlMesh {
 
     fn try_from(stored: Stored) -> Result<Self, ShapeError> {
         let normal_indices = by_corner("normal indices", &stored.faces, &stored.normal_faces)?;
+        let faces: Faces = stored.faces.iter().collect();
+        let normals_fit = !stored.normals.is_empty() && !stored.normals_outdated;
+        let checksum = if normals_fit { GivenNormals::checksum_of(&stored.points, &faces) } else { 0 };
         let topology = Topology {
-            faces: stored.faces.iter().collect(),
+            faces,
             uvs: stored.uvs,
             uv_indices: by_corner("UV indices", &stored.faces, &stored.uv_faces)?,
             colors: stored.colors,
@@ -137,11 +139,7 @@ impl TryFrom<Stored> for ControlMesh {
             crease_decay: stored.crease_decay,
             uv_rule: stored.uv_rule,
             shading: stored.shading,
-            normals: GivenNormals {
-                values: stored.normals,
-                indices: normal_indices,
-                checksum: stored.normals_checksum,
-            },
+            normals: GivenNormals { values: stored.normals, indices: normal_indices, checksum },
         };
         Ok(Self { points: stored.points, topology })
     }

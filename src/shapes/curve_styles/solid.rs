@@ -59,6 +59,14 @@ impl Default for Lathe {
 ///
 /// The area is the one that [`Fill`] draws. A [`Sweep`](crate::Sweep) or [`Lathe`] on the same
 /// entity takes precedence.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn spawn_washer(mut commands: Commands) {
+///     commands.spawn((Spline::circle(1.0).with_contour(Spline::circle(0.5)), Extrude::new(0.1)));
+/// }
+/// ```
 #[derive(Component, Reflect, Serialize, Deserialize, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[serde(default, deny_unknown_fields)]
@@ -89,6 +97,15 @@ impl Default for Extrude {
 /// open contour is closed by a straight line. The face lies in the outline's own plane and looks
 /// along the nearest positive axis: +Z for an outline in XY, +Y for one on the ground. Every other
 /// style on the same entity takes precedence.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn spawn_lawn(mut commands: Commands) {
+///     let edge = [vec3(0.0, 0.0, 0.0), vec3(9.0, 0.0, 1.0), vec3(4.0, 0.0, 7.0)];
+///     commands.spawn((Spline::catmull_rom(edge).closed(), Fill::default()));
+/// }
+/// ```
 #[derive(Component, Reflect, Serialize, Deserialize, Clone, Copy, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[serde(default, deny_unknown_fields)]

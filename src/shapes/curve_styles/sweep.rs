@@ -1,4 +1,4 @@
-use std::{f32::consts::TAU, ops::Range};
+use std::{f32::consts::TAU, ops::RangeInclusive};
 
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ use crate::shapes::spline::Spline;
 /// # use bevy_freeform::*;
 /// fn spawn_pipe(mut commands: Commands) {
 ///     let path = Spline::catmull_rom([Vec3::ZERO, Vec3::new(2.0, 1.0, 0.0), Vec3::new(4.0, 0.0, 1.0)]);
-///     commands.spawn((path, Sweep::tube(0.2).with_range(0.0..0.5)));
+///     commands.spawn((path, Sweep::tube(0.2).with_range(0.0..=0.5)));
 /// }
 /// ```
 #[derive(Component, Reflect, Serialize, Deserialize, Clone, Debug, PartialEq)]
@@ -100,8 +100,8 @@ impl Sweep {
     }
 
     /// Draws only this part of the spline, in shares of its length.
-    pub fn with_range(self, range: Range<f32>) -> Self {
-        Self { start: range.start, end: range.end, ..self }
+    pub fn with_range(self, range: RangeInclusive<f32>) -> Self {
+        Self { start: *range.start(), end: *range.end(), ..self }
     }
 
     /// Repeats the texture at this distance.

@@ -10,9 +10,9 @@ use crate::{
     geometry::{
         Magnitude, ShapeError,
         implicit::{Blob, ImplicitNode, SolidForm, operand_count, require_position},
-        require_length,
+        in_order, require_length,
     },
-    shapes::{Cage, ControlPoints, Operation, Property},
+    shapes::{Cage, ControlPoints, Operation, Property, ShapeSelection},
 };
 
 impl ControlPoints for ImplicitSurface {
@@ -43,10 +43,10 @@ impl ControlPoints for ImplicitSurface {
         cage
     }
 
-    fn operations(&self, selection: &[usize]) -> Vec<Operation> {
+    fn operations(&self, selection: &ShapeSelection) -> Vec<Operation> {
         let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::Flip, Operation::AddMirrorImage(Dir3::X)];
         let blob_count = self.blobs().count();
-        if let Some(last) = selection.last().and_then(|&point| self.control_points().get(point).copied()) {
+        if let Some(last) = selection.points().last().and_then(|&point| self.control_points().get(point).copied()) {
             let radius = self.blobs().map(|blob| blob.radius).sum::<f32>() / blob_count as f32;
             operations.extend((blob_count > 0).then_some(Operation::Extend(last + radius * Vec3::Y)));
         }
@@ -54,7 +54,7 @@ impl ControlPoints for ImplicitSurface {
         operations
     }
 
-    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
         let parts = self.parts(selection);
         match *operation {
             Operation::Insert(position) => {
@@ -64,16 +64,10 @@ impl ControlPoints for ImplicitSurface {
             Operation::Extend(position) => *selection = self.add_blob(position, parts.first().copied())?,
             Operation::Delete => {
                 self.remove(&parts);
-                selection.clear();
+                *selection = default();
             }
             Operation::Flip => self.flip(),
-            Operation::AddMirrorImage(normal) => {
-                let mut image = self.clone();
-                image.mirror(normal);
-                // A blob in the mirror would count twice.
-                image.retain_blobs(|blob| blob.center.dot(*normal).abs() > 1e-4 * blob.radius);
-                self.join(&image, Affine3A::IDENTITY)?;
-            }
+            Operation::AddMirrorImage(normal) => self.add_mirror_image(normal)?,
             Operation::Set(property @ (Property::Radius | Property::Strength), value) => {
                 match property {
                     Property::Radius => require_length("the radius", value)?,
@@ -109,7 +103,7 @@ impl ControlPoints for ImplicitSurface {
         Ok(())
     }
 
-    fn properties(&self, selection: &[usize]) -> Vec<(Property, f32)> {
+    fn properties(&self, selection: &ShapeSelection) -> Vec<(Property, f32)> {
         let Some(&part) = self.parts(selection).first() else { return Vec::new() };
         let mut node = match &self.nodes[part.node] {
             ImplicitNode::Blobs(blobs) => ImplicitNode::Blobs(vec![blobs[part.blob]]),
@@ -142,16 +136,13 @@ fn number(node: &mut ImplicitNode, blob: usize, property: Property) -> Option<(&
 
 impl ImplicitSurface {
     /// The solids and blobs that have a selected handle, in order.
-    fn parts(&self, selection: &[usize]) -> Vec<Part> {
+    fn parts(&self, selection: &ShapeSelection) -> Vec<Part> {
         let handles = self.handles();
-        let mut parts: Vec<Part> = selection.iter().filter_map(|&index| Some(handles.get(index)?.part)).collect();
-        parts.sort_unstable();
-        parts.dedup();
-        parts
+        in_order(selection.points().iter().filter_map(|&index| Some(handles.get(index)?.part)).collect())
     }
 
     /// Adds a blob like the `model`, if that is one, and returns the handle at its centre.
-    fn add_blob(&mut self, center: Vec3, model: Option<Part>) -> Result<Vec<usize>, ShapeError> {
+    fn add_blob(&mut self, center: Vec3, model: Option<Part>) -> Result<ShapeSelection, ShapeError> {
         require_position("the centre", center)?;
         if let Some(model) = model
             && let ImplicitNode::Blobs(blobs) = &mut self.nodes[model.node]
@@ -163,7 +154,7 @@ impl ImplicitSurface {
             self.push_blob(radius.map_or(Blob { center, ..default() }, |radius| Blob::new(center, radius)));
         }
         let is_new = |handle: &Handle| handle.size.is_none() && handle.position == center;
-        Ok(self.handles().iter().rposition(is_new).into_iter().collect())
+        Ok(ShapeSelection::from_points(self.handles().iter().rposition(is_new)))
     }
 
     /// Removes solids and blobs, and each operation that is left without an operand.

@@ -1,7 +1,16 @@
-use bevy::{math::bounding::BoundingVolume, prelude::*};
+use bevy::{
+    math::{Affine3A, bounding::BoundingVolume},
+    prelude::*,
+};
 
 use super::ImplicitSurface;
-use crate::geometry::implicit::{Blob, ImplicitNode, ImplicitSolid, Region, SolidForm};
+use crate::{
+    geometry::{
+        ShapeError,
+        implicit::{Blob, ImplicitNode, ImplicitSolid, Region, SolidForm},
+    },
+    shapes::ControlPoints,
+};
 
 /// Combining and placing. A clip box given to either operand cuts the whole result.
 impl ImplicitSurface {
@@ -70,6 +79,19 @@ impl ImplicitSurface {
     pub fn mirror(&mut self, normal: Dir3) {
         // Half a turn about the normal, then through the origin.
         self.transform(Vec3::ZERO, Quat::from_vec4(normal.extend(0.0)), -1.0);
+    }
+
+    /// [Joins](ControlPoints::join) on the mirror image across the plane through the origin with this normal.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid.
+    pub fn add_mirror_image(&mut self, normal: Dir3) -> Result<(), ShapeError> {
+        let mut image = self.clone();
+        image.mirror(normal);
+        // A blob in the mirror would count twice.
+        image.retain_blobs(|blob| blob.center.dot(*normal).abs() > 1e-4 * blob.radius);
+        self.join(&image, Affine3A::IDENTITY)
     }
 
     /// Adds a blob to the last group of blobs or, if there is none, joins it on as a group of its own.

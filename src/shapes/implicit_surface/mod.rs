@@ -36,8 +36,10 @@ use crate::geometry::{
 #[type_path = "bevy_freeform"]
 pub struct ImplicitSurface {
     nodes: Vec<ImplicitNode>,
+    /// The box that the surface is cut to, open where it is cut. Without one, a bounded surface is whole
+    /// and an unbounded one is cut a few radii from its centres.
     #[serde(skip_serializing_if = "Option::is_none")]
-    clip: Option<Aabb3d>,
+    pub clip: Option<Aabb3d>,
 }
 
 impl Default for ImplicitSurface {
@@ -134,21 +136,9 @@ impl ImplicitSurface {
         SolidForm::Function(ImplicitFunction::new(function, true)).into()
     }
 
-    /// Keeps only the part of the surface inside this box, open where it is cut.
-    pub fn with_clip(mut self, clip: Aabb3d) -> Self {
-        self.set_clip(Some(clip));
-        self
-    }
-
-    /// The box that the surface is cut to, if one was given.
-    pub fn clip(&self) -> Option<Aabb3d> {
-        self.clip
-    }
-
-    /// Changes the box that the surface is cut to. With `None`, a bounded surface is whole and an
-    /// unbounded one is cut a few radii from its centres.
-    pub fn set_clip(&mut self, clip: Option<Aabb3d>) {
-        self.clip = clip;
+    /// Sets [`clip`](Self::clip).
+    pub fn with_clip(self, clip: Aabb3d) -> Self {
+        Self { clip: Some(clip), ..self }
     }
 
     /// The solids, blobs and operations.

@@ -18,26 +18,42 @@ pub struct ImplicitPoint {
     pub distance: f32,
 }
 
-/// Queries, in the surface's own space. Each fails if the surface holds bad data.
+/// Queries, in the surface's own space.
 impl ImplicitSurface {
     /// The function at a point: negative inside, zero on the surface and positive outside.
     ///
     /// For a plane, sphere, cylinder, cone or torus it is the signed distance.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, or the point is not finite or is beyond 10¹².
     pub fn value(&self, point: Vec3) -> Result<f32, ShapeError> {
         Ok(self.program_at(point)?.value(point))
     }
 
     /// The gradient of the [`value`](Self::value). It is exact, but for a function of your own.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, or the point is not finite or is beyond 10¹².
     pub fn gradient(&self, point: Vec3) -> Result<Vec3, ShapeError> {
         Ok(self.program_at(point)?.sample(point).gradient)
     }
 
-    /// The direction of the [`gradient`](Self::gradient). It fails where that is zero, as at a sphere's centre.
+    /// The direction of the [`gradient`](Self::gradient).
+    ///
+    /// # Errors
+    ///
+    /// As [`gradient`](Self::gradient), and where that is zero, as at a sphere's centre.
     pub fn normal(&self, point: Vec3) -> Result<Dir3, ShapeError> {
         Dir3::new(self.gradient(point)?).map_err(|_| ShapeError::other(format!("there is no normal at {point}")))
     }
 
     /// Whether a point is inside, whatever the clip box.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, or the point is not finite or is beyond 10¹².
     pub fn contains(&self, point: Vec3) -> Result<bool, ShapeError> {
         Ok(self.value(point)? < 0.0)
     }
@@ -45,6 +61,10 @@ impl ImplicitSurface {
     /// Where a ray first meets the surface, from either side, within the clip box if one was given.
     ///
     /// A single plane or quadric is solved in closed form; anything else is searched by bisection.
+    ///
+    /// # Errors
+    ///
+    /// As [`value`](Self::value) at the ray's origin.
     pub fn ray_hit(&self, ray: Ray3d) -> Result<Option<ImplicitPoint>, ShapeError> {
         let program = self.program_at(ray.origin)?;
         let outline = Outline::new(&self.nodes, self.clip_region());
@@ -58,6 +78,10 @@ impl ImplicitSurface {
     /// The point of the surface that is nearest to `target`, unless the surface is empty.
     ///
     /// It starts from a mesh of the surface, and so takes as long as meshing does.
+    ///
+    /// # Errors
+    ///
+    /// As [`value`](Self::value) at `target`, and if the surface cannot be meshed.
     pub fn nearest_point(&self, target: Vec3) -> Result<Option<ImplicitPoint>, ShapeError> {
         let program = self.program_at(target)?;
         let (_, mesh) = ImplicitPlan::new(&self.nodes, self.clip_region(), &BuildContext::default())?;
@@ -69,6 +93,10 @@ impl ImplicitSurface {
 
     /// The box that is meshed: the clip box, or else one that holds the surface or shows enough of an
     /// endless one. It is `None` if the surface is sure to be empty.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid.
     pub fn bounds(&self) -> Result<Option<Aabb3d>, ShapeError> {
         self.check()?;
         let region = Outline::new(&self.nodes, self.clip_region()).region;

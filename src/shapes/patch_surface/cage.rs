@@ -92,11 +92,9 @@ impl PatchSurface {
     }
 
     /// The row or column with this edge, and those of other patches that carry straight on from it.
-    pub(super) fn line_through(&self, edge: [usize; 2]) -> Vec<usize> {
+    pub(super) fn line_through(&self, edge: [usize; 2]) -> Option<BTreeSet<usize>> {
         let lines = self.lines();
-        let Some(first) = lines.iter().find(|line| line.windows(2).any(|pair| sorted(pair) == sorted(&edge))) else {
-            return Vec::new();
-        };
+        let first = lines.iter().find(|line| line.windows(2).any(|pair| sorted(pair) == sorted(&edge)))?;
         // Each end of each line, as the point there, the point next to it, and the line.
         let ends_of = |line: &[usize]| [(line[0], line[1]), (line[line.len() - 1], line[line.len() - 2])];
         let mut ends: Vec<_> =
@@ -121,7 +119,7 @@ impl PatchSurface {
                 waiting.extend(ends_of(line).into_iter().filter(|_| points.len() > count));
             }
         }
-        points.into_iter().collect()
+        Some(points)
     }
 }
 

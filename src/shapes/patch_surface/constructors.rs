@@ -5,7 +5,7 @@ use crate::{
     geometry::{
         Limits, ShapeError,
         curve::Basis,
-        patch::{Patch, PatchBasis, PatchKind, PatchSet, PatchUvs, TrimLoop},
+        patch::{Patch, PatchBasis, PatchKind, PatchSet, TrimLoop, UvLayout},
     },
     shapes::spline::Spline,
 };
@@ -103,6 +103,10 @@ impl PatchSurface {
     /// A smooth skin that passes exactly through two or more curves of any kinds.
     ///
     /// u runs along the curves from 0 to 1, and curve `k` lies at v = `k`.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two curves, or one is invalid.
     pub fn loft<'a>(curves: impl IntoIterator<Item = &'a Spline>) -> Result<Self, ShapeError> {
         let curves = curves.into_iter().map(|spline| spline.first().to_nurbs(&Limits::default()));
         let loft = Self::welded(PatchSet::loft(curves.collect::<Result<_, _>>()?)?);
@@ -136,9 +140,9 @@ impl PatchSurface {
         self
     }
 
-    /// Sets how a texture lies on each patch.
-    pub fn with_uvs(mut self, uvs: PatchUvs) -> Self {
-        self.uvs = uvs;
+    /// Sets [`uv_layout`](Self::uv_layout).
+    pub fn with_uv_layout(mut self, uv_layout: UvLayout) -> Self {
+        self.uv_layout = uv_layout;
         self
     }
 }

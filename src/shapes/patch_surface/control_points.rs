@@ -10,7 +10,7 @@ use crate::{
         require_at_least, require_positive,
         topology::position_bits,
     },
-    shapes::{Cage, ControlPoints, Operation, Property, Smoothness},
+    shapes::{Cage, ControlPoints, Operation, Property, ShapeSelection, Smoothness},
 };
 
 /// About how many marks the curvature overlay has.
@@ -31,11 +31,11 @@ impl ControlPoints for PatchSurface {
         self.control_cage()
     }
 
-    fn edge_loop(&self, edge: [usize; 2]) -> Vec<usize> {
-        self.line_through(edge)
+    fn edge_loop(&self, edge: [usize; 2]) -> ShapeSelection {
+        self.line_through(edge).map_or_else(|| ShapeSelection::from_edges([edge]), ShapeSelection::from_points)
     }
 
-    fn operations(&self, selection: &[usize]) -> Vec<Operation> {
+    fn operations(&self, selection: &ShapeSelection) -> Vec<Operation> {
         let mut operations = vec![Operation::Insert(Vec3::ZERO)];
         if !selection.is_empty() {
             operations.extend([Operation::InsertRow, Operation::InsertColumn, Operation::Split]);
@@ -45,12 +45,12 @@ impl ControlPoints for PatchSurface {
         }
         operations.extend([Operation::RaiseDegree, Operation::Flip, Operation::AddMirrorImage(Dir3::X)]);
         if self.patches.len() > 1 {
-            operations.extend([Continuity::C0, Continuity::G1, Continuity::C1].map(Operation::SetContinuity));
+            operations.extend([Continuity::C0, Continuity::G1, Continuity::C1].map(Operation::EnforceContinuity));
         }
         operations
     }
 
-    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
         let old_points: HashSet<_> = self.points.iter().copied().map(position_bits).collect();
         let old_count = self.points.len();
         let mut edited = self.clone();
@@ -58,23 +58,23 @@ impl ControlPoints for PatchSurface {
         *self = edited;
         match operation {
             Operation::Insert(_) | Operation::InsertRow | Operation::InsertColumn | Operation::Split => {
-                *selection = (0..self.points.len())
-                    .filter(|&point| !old_points.contains(&position_bits(self.points[point])))
-                    .collect();
+                let is_new = |&point: &usize| !old_points.contains(&position_bits(self.points[point]));
+                *selection = ShapeSelection::from_points((0..self.points.len()).filter(is_new));
             }
             Operation::AddMirrorImage(_) => {}
-            _ if self.points.len() != old_count => selection.clear(),
+            _ if self.points.len() != old_count => *selection = default(),
             _ => {}
         }
         Ok(None)
     }
 
+    /// Points that coincide become shared. For many surfaces, collecting them is faster.
     fn join(&mut self, other: &Self, other_to_self: Affine3A) -> Result<(), ShapeError> {
-        PatchSurface::join(self, other, other_to_self)
+        self.edit(|set| set.join(other.to_set(), other_to_self))
     }
 
-    fn properties(&self, selection: &[usize]) -> Vec<(Property, f32)> {
-        let first = selection.first().and_then(|&point| self.weights().get(point).copied().flatten());
+    fn properties(&self, selection: &ShapeSelection) -> Vec<(Property, f32)> {
+        let first = selection.points().first().and_then(|&point| self.weights().get(point).copied().flatten());
         first.map(|weight| (Property::Weight, weight)).into_iter().collect()
     }
 
@@ -89,8 +89,8 @@ impl ControlPoints for PatchSurface {
 }
 
 impl PatchSurface {
-    fn carry_out(&mut self, operation: &Operation, selection: &[usize]) -> Result<(), ShapeError> {
-        let is_selected = |point: u32| selection.binary_search(&(point as usize)).is_ok();
+    fn carry_out(&mut self, operation: &Operation, selection: &ShapeSelection) -> Result<(), ShapeError> {
+        let is_selected = |point: u32| selection.contains_point(point as usize);
         match *operation {
             Operation::Insert(position) => {
                 let surface = self.surface()?;
@@ -117,7 +117,7 @@ impl PatchSurface {
             Operation::Flip => self.flip(),
             Operation::AddMirrorImage(normal) => self.add_mirror_image(normal),
             Operation::Set(Property::Weight, weight) => self.set_weights(is_selected, weight),
-            Operation::SetContinuity(continuity) => self.set_continuity(selection, continuity),
+            Operation::EnforceContinuity(continuity) => self.set_continuity(selection, continuity),
             _ => Err(operation.unsupported()),
         }
     }
@@ -167,9 +167,8 @@ impl PatchSurface {
     }
 
     /// On the borders whose two patches both have a selected point, or with no selection on all.
-    fn set_continuity(&mut self, selection: &[usize], continuity: Continuity) -> Result<(), ShapeError> {
-        let is_chosen =
-            |patch: &Patch| patch.indices.iter().any(|&point| selection.binary_search(&(point as usize)).is_ok());
+    fn set_continuity(&mut self, selection: &ShapeSelection, continuity: Continuity) -> Result<(), ShapeError> {
+        let is_chosen = |patch: &Patch| patch.indices.iter().any(|&point| selection.contains_point(point as usize));
         let chosen: Vec<bool> = self.patches.iter().map(|patch| selection.is_empty() || is_chosen(patch)).collect();
         let mut borders = self.surface()?.borders();
         borders.retain(|border| border.patches.iter().all(|&patch| chosen[patch]));

@@ -1,9 +1,12 @@
-use bevy::{math::Affine3A, prelude::*};
+use bevy::prelude::*;
 
 use super::PatchSurface;
-use crate::geometry::{
-    Continuity, ShapeError,
-    patch::{Cut, CutKind, PatchBorder, PatchSet},
+use crate::{
+    geometry::{
+        Continuity, ShapeError,
+        patch::{Cut, CutKind, PatchBorder, PatchSet},
+    },
+    shapes::point_list,
 };
 
 /// Edits. They may renumber the control points, and one that is refused changes nothing.
@@ -12,11 +15,21 @@ impl PatchSurface {
     ///
     /// The column carries on through the neighbouring patches, so that they still share their borders.
     /// They become NURBS along u. If it reaches a triangle, they are [split](Self::split_at_u) instead.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, there is no such patch, or the parameter is not inside its domain or is a
+    /// knot too often already.
     pub fn insert_column(&mut self, patch: usize, u: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.cut(Cut { patch, direction: 0, parameter: u }, CutKind::Knot))
     }
 
     /// Adds a row where v has this value, as [`insert_column`](Self::insert_column) adds a column.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, there is no such patch, or the parameter is not inside its domain or is a
+    /// knot too often already.
     pub fn insert_row(&mut self, patch: usize, v: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.cut(Cut { patch, direction: 1, parameter: v }, CutKind::Knot))
     }
@@ -25,38 +38,68 @@ impl PatchSurface {
     /// neighbouring patches. First parts keep their indices, and the others are added at the end.
     ///
     /// A triangle is cut from that point of its side to the opposite corner.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, there is no such patch, or the parameter is not inside its domain.
     pub fn split_at_u(&mut self, patch: usize, u: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.cut(Cut { patch, direction: 0, parameter: u }, CutKind::Split))
     }
 
     /// Cuts where v has this value, as [`split_at_u`](Self::split_at_u) does for u.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, there is no such patch, or the parameter is not inside its domain.
     pub fn split_at_v(&mut self, patch: usize, v: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.cut(Cut { patch, direction: 1, parameter: v }, CutKind::Split))
     }
 
     /// Raises the degrees of every patch by one, keeping the shape. Catmull-Rom becomes NURBS.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, or a degree would pass the limit.
     pub fn raise_degree(&mut self) -> Result<(), ShapeError> {
         self.edit(PatchSet::raise_degree)
     }
 
     /// Turns the surface inside out, by swapping u and v on every patch.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid.
     pub fn flip(&mut self) -> Result<(), ShapeError> {
         self.edit(PatchSet::flip)
     }
 
+    /// Reflects the surface in the plane through the origin with this normal, and [flips](Self::flip) it
+    /// so that it still faces outward.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid.
+    pub fn mirror(&mut self, normal: Dir3) -> Result<(), ShapeError> {
+        self.flip()?;
+        point_list::reflect(&mut self.points, normal);
+        Ok(())
+    }
+
     /// Adds the mirror image across the plane through the origin with this normal. It faces outward
     /// if the original does, and the two share the points that lie in the plane.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid.
     pub fn add_mirror_image(&mut self, normal: Dir3) -> Result<(), ShapeError> {
         self.edit(|set| set.add_mirror_image(normal))
     }
 
-    /// Adds another surface, whose space `other_to_self` maps into this one's, and shares the points
-    /// that coincide. For many surfaces, collecting them is faster.
-    pub fn join(&mut self, other: &Self, other_to_self: Affine3A) -> Result<(), ShapeError> {
-        self.edit(|set| set.join(other.to_set(), other_to_self))
-    }
-
     /// Merges each point into an earlier one that is within `distance`, or differs only by rounding.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, or `distance` is negative.
     pub fn weld(&mut self, distance: f32) -> Result<(), ShapeError> {
         self.edit(|set| set.weld(distance))
     }
@@ -77,6 +120,10 @@ impl PatchSurface {
     /// assert_ne!(mounds.surface()?.borders()[0].continuity, Continuity::C0);
     /// # Ok::<(), ShapeError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid, `continuity` is G2 or C2, or the patches have too few points to reach it.
     pub fn enforce_continuity(
         &mut self,
         borders: impl IntoIterator<Item = PatchBorder>,

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::{
     Limits, ShapeError,
-    patch::{Patch, PatchInput, PatchSet, PatchUvs, SplineSurface},
+    patch::{Patch, PatchInput, PatchSet, SplineSurface, UvLayout},
 };
 
 /// A surface of one or many [patches](Patch) that share their control points.
@@ -41,7 +41,7 @@ pub struct PatchSurface {
     points: Vec<Vec3>,
     patches: Vec<Patch>,
     /// How a texture lies on each patch.
-    pub uvs: PatchUvs,
+    pub uv_layout: UvLayout,
 }
 
 impl Default for PatchSurface {
@@ -55,10 +55,15 @@ impl Default for PatchSurface {
 impl PatchSurface {
     /// Any patches over these points.
     pub fn new(points: impl IntoIterator<Item = Vec3>, patches: impl IntoIterator<Item = Patch>) -> Self {
-        Self { points: points.into_iter().collect(), patches: patches.into_iter().collect(), uvs: PatchUvs::default() }
+        Self { points: points.into_iter().collect(), patches: patches.into_iter().collect(), uv_layout: default() }
     }
 
     /// The surface to evaluate, as it is now. Keep it for as long as the shape does not change.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is invalid: a number is not finite, or a patch's indices, weights, knots, range or trims
+    /// do not fit.
     pub fn surface(&self) -> Result<SplineSurface, ShapeError> {
         SplineSurface::new(&self.points, &self.patches, &Limits::default())
     }
@@ -85,12 +90,12 @@ impl PatchSurface {
     }
 
     pub(crate) fn validate(&self, limits: &Limits) -> Result<(), ShapeError> {
-        self.uvs.check()?;
+        self.uv_layout.check()?;
         SplineSurface::new(&self.points, &self.patches, limits).map(drop)
     }
 
     pub(crate) fn input(&self) -> PatchInput<'_> {
-        PatchInput { points: &self.points, patches: &self.patches, uvs: self.uvs }
+        PatchInput { points: &self.points, patches: &self.patches, uvs: self.uv_layout }
     }
 
     fn to_set(&self) -> PatchSet {
@@ -107,11 +112,11 @@ impl PatchSurface {
 impl FromIterator<Self> for PatchSurface {
     /// Takes time in proportion to the number of points. The UVs are laid as on the last surface.
     fn from_iter<I: IntoIterator<Item = Self>>(surfaces: I) -> Self {
-        let (mut set, mut last_uvs) = (PatchSet::default(), PatchUvs::default());
-        for Self { points, patches, uvs } in surfaces {
+        let (mut set, mut last_layout) = (PatchSet::default(), UvLayout::default());
+        for Self { points, patches, uv_layout } in surfaces {
             set.append(PatchSet { points, patches });
-            last_uvs = uvs;
+            last_layout = uv_layout;
         }
-        Self::welded(set).with_uvs(last_uvs)
+        Self::welded(set).with_uv_layout(last_layout)
     }
 }

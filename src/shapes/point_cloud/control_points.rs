@@ -5,11 +5,8 @@ use bevy::{math::Affine3A, prelude::*};
 use super::PointCloud;
 use crate::{
     geometry::{Limits, ShapeError},
-    shapes::{ControlPoints, Operation, Property},
+    shapes::{ControlPoints, Operation, ShapeSelection, point_list},
 };
-
-const POINT_SIZE: Property = Property::Custom("Point size");
-const ESTIMATE_NORMALS: Operation = Operation::Custom("Estimate normals");
 
 impl ControlPoints for PointCloud {
     fn control_points(&self) -> Cow<'_, [Vec3]> {
@@ -17,35 +14,30 @@ impl ControlPoints for PointCloud {
     }
 
     fn move_points(&mut self, moves: &[(usize, Vec3)]) {
-        for &(index, position) in moves {
-            if let Some(point) = self.points.get_mut(index) {
-                *point = position;
-            }
-        }
+        point_list::place(&mut self.points, moves);
     }
 
-    fn operations(&self, selection: &[usize]) -> Vec<Operation> {
-        let mut operations = vec![Operation::Insert(Vec3::ZERO), Operation::AddMirrorImage(Dir3::X), ESTIMATE_NORMALS];
+    fn operations(&self, selection: &ShapeSelection) -> Vec<Operation> {
+        let mut operations =
+            vec![Operation::Insert(Vec3::ZERO), Operation::AddMirrorImage(Dir3::X), Operation::EstimateNormals];
         operations.extend((!self.normals.is_empty()).then_some(Operation::Flip));
         operations.extend((!selection.is_empty()).then_some(Operation::Delete));
         operations
     }
 
-    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
         match *operation {
-            Operation::Insert(position) | Operation::Extend(position) => *selection = vec![self.push(position)?],
-            Operation::Delete => self.remove(&std::mem::take(selection)),
+            Operation::Insert(position) | Operation::Extend(position) => {
+                *selection = ShapeSelection::from_points([self.push_point(position)?])
+            }
+            Operation::Delete => {
+                let existing = selection.points().partition_point(|&point| point < self.points.len());
+                self.delete_points(&selection.points()[..existing])?;
+                *selection = default();
+            }
             Operation::Flip => self.flip(),
-            Operation::AddMirrorImage(normal) => {
-                let mut image = self.clone();
-                image.mirror(normal);
-                self.join(&image, Affine3A::IDENTITY)?;
-            }
-            Operation::Set(POINT_SIZE, point_size) => {
-                Self::new([]).with_point_size(point_size).validate(&Limits::default())?;
-                self.point_size = point_size;
-            }
-            ESTIMATE_NORMALS => self.estimate_normals()?,
+            Operation::AddMirrorImage(normal) => self.add_mirror_image(normal)?,
+            Operation::EstimateNormals => self.estimate_normals()?,
             _ => return Err(operation.unsupported()),
         }
         Ok(None)
@@ -66,45 +58,16 @@ impl ControlPoints for PointCloud {
             joined.normals.clear();
         }
         if !self.colors.is_empty() || !other.colors.is_empty() {
-            joined.colors.resize(self.points.len(), LinearRgba::WHITE);
+            joined.colors.resize(self.points.len(), Vec4::ONE);
             joined.colors.extend(&other.colors);
-            joined.colors.resize(count, LinearRgba::WHITE);
+            joined.colors.resize(count, Vec4::ONE);
         }
         joined.validate(&limits)?;
         *self = joined;
         Ok(())
     }
 
-    fn properties(&self, _selection: &[usize]) -> Vec<(Property, f32)> {
-        vec![(POINT_SIZE, self.point_size)]
-    }
-
     fn memory_size(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.points) + size_of_val(&*self.normals) + size_of_val(&*self.colors)
-    }
-}
-
-impl PointCloud {
-    /// Adds a point with the normal and colour of the nearest one, and returns its index.
-    fn push(&mut self, position: Vec3) -> Result<usize, ShapeError> {
-        if !position.is_finite() {
-            return Err(ShapeError::NotFinite { what: "point", index: self.points.len() });
-        }
-        let distance = |index: &usize| self.points[*index].distance_squared(position);
-        let nearest = (0..self.points.len()).min_by(|first, second| distance(first).total_cmp(&distance(second)));
-        self.normals.extend(nearest.and_then(|nearest| self.normals.get(nearest).copied()));
-        self.colors.extend(nearest.and_then(|nearest| self.colors.get(nearest).copied()));
-        self.points.push(position);
-        Ok(self.points.len() - 1)
-    }
-
-    fn remove(&mut self, selection: &[usize]) {
-        fn remove_from<T>(items: &mut Vec<T>, selection: &[usize]) {
-            let mut indices = 0..;
-            items.retain(|_| indices.next().is_some_and(|index| selection.binary_search(&index).is_err()));
-        }
-        remove_from(&mut self.points, selection);
-        remove_from(&mut self.normals, selection);
-        remove_from(&mut self.colors, selection);
     }
 }

@@ -1,15 +1,16 @@
 //! The [`PointCloud`] component, and the [`Reconstruction`] that makes a surface of it.
 
 mod control_points;
+mod edits;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
 use serde::{Deserialize, Serialize};
 
+use super::point_list;
 use crate::geometry::{
-    BuildContext, Limits, MeshData, ShapeError,
-    cloud::{Cloud, estimate_normals, sample_evenly},
+    Limits, MeshData, ShapeError,
+    cloud::{Cloud, sample_evenly},
     implicit::Region,
-    require_at_least, require_finite,
 };
 
 /// Loose points, each drawn as a small bead, with optional normals and colours.
@@ -31,15 +32,25 @@ pub struct PointCloud {
     points: Vec<Vec3>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     normals: Vec<Vec3>,
+    /// Linear RGBA.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    colors: Vec<LinearRgba>,
-    point_size: f32,
+    colors: Vec<Vec4>,
+    /// How wide each point is drawn, in the cloud's own units.
+    pub point_size: f32,
 }
 
 /// Draws the [`PointCloud`] on this entity as the surface that its points lie on.
 ///
 /// Normals are estimated if the cloud has none. The surface is open where the points end.
 /// [`Tessellation`](crate::Tessellation) sets the detail, as on an implicit surface.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_freeform::*;
+/// fn spawn_scan(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((ShapeFile(assets.load("statue.ply")), Reconstruction::default().with_smoothing(2.0)));
+/// }
+/// ```
 #[derive(Component, Reflect, Serialize, Deserialize, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[serde(default, deny_unknown_fields)]
@@ -90,13 +101,18 @@ impl PointCloud {
 
     /// `count` points spread evenly over a mesh, with its normals and vertex colours. The same seed gives
     /// the same points. To sample a shape, pass the mesh that was built for it.
+    ///
+    /// # Errors
+    ///
+    /// If the mesh has no area, is malformed or has left for the GPU, or `count` is past the default
+    /// [`Limits`].
     pub fn from_mesh(mesh: &Mesh, count: usize, seed: u64) -> Result<Self, ShapeError> {
         Limits::default().check_points("points", count as u64)?;
         let samples = sample_evenly(&MeshData::try_from(mesh)?, count, seed)?;
         Ok(Self {
             points: samples.points,
             normals: samples.normals,
-            colors: samples.colors.into_iter().map(LinearRgba::from_vec4).collect(),
+            colors: samples.colors,
             point_size: 0.6 * (samples.area / count.max(100) as f64).sqrt() as f32,
         })
     }
@@ -109,24 +125,13 @@ impl PointCloud {
 
     /// Gives each point a colour. An empty list removes them.
     pub fn with_colors(mut self, colors: impl IntoIterator<Item = impl Into<LinearRgba>>) -> Self {
-        self.colors = colors.into_iter().map(Into::into).collect();
+        self.colors = colors.into_iter().map(|color| color.into().to_vec4()).collect();
         self
     }
 
-    /// Sets the [`point_size`](Self::point_size).
-    pub fn with_point_size(mut self, size: f32) -> Self {
-        self.set_point_size(size);
-        self
-    }
-
-    /// How wide each point is drawn, in the cloud's own units.
-    pub fn point_size(&self) -> f32 {
-        self.point_size
-    }
-
-    /// Changes how wide each point is drawn.
-    pub fn set_point_size(&mut self, size: f32) {
-        self.point_size = size;
+    /// Sets [`point_size`](Self::point_size).
+    pub fn with_point_size(self, point_size: f32) -> Self {
+        Self { point_size, ..self }
     }
 
     /// The positions.
@@ -151,40 +156,21 @@ impl PointCloud {
 
     /// A colour for each point, or none at all.
     pub fn colors(&self) -> &[LinearRgba] {
-        &self.colors
+        bytemuck::cast_slice(&self.colors)
     }
 
     /// The colours, to change.
     pub fn colors_mut(&mut self) -> &mut [LinearRgba] {
-        &mut self.colors
+        bytemuck::cast_slice_mut(&mut self.colors)
     }
 
-    /// The smallest box that holds the points.
-    pub fn bounds(&self) -> Result<Aabb3d, ShapeError> {
-        require_at_least("points", 1, self.points.len())?;
-        require_finite("point", &self.points)?;
-        Ok(Region::around(&self.points).into())
-    }
-
-    /// Replaces the normals with those of the planes that fit each point's neighbours, turned so that
-    /// neighbours agree and closed surfaces face outward.
-    pub fn estimate_normals(&mut self) -> Result<(), ShapeError> {
-        self.normals = estimate_normals(&self.points, &BuildContext::default())?;
-        Ok(())
-    }
-
-    /// Reverses the normals, which turns a [`Reconstruction`] inside out.
-    pub fn flip(&mut self) {
-        for normal in &mut self.normals {
-            *normal = -*normal;
-        }
-    }
-
-    /// Reflects the cloud in the plane through the origin with this normal.
-    pub fn mirror(&mut self, normal: Dir3) {
-        for vector in self.points.iter_mut().chain(&mut self.normals) {
-            *vector = vector.reflect(*normal);
-        }
+    /// The smallest box that holds the points, unless there are none.
+    ///
+    /// # Errors
+    ///
+    /// If a point is not finite.
+    pub fn bounds(&self) -> Result<Option<Aabb3d>, ShapeError> {
+        point_list::bounds(&self.points)
     }
 
     pub(crate) fn data(&self) -> Cloud<'_> {

@@ -11,7 +11,7 @@ use crate::{
         Limits, ShapeError,
         curve::{Contour, SplineKind},
     },
-    shapes::{Cage, ControlPoints, Operation, Property, Smoothness},
+    shapes::{Cage, ControlPoints, Operation, Property, ShapeSelection, Smoothness},
 };
 
 /// About how many teeth the curvature comb has, or one for each span if that is more.
@@ -62,17 +62,18 @@ impl ControlPoints for Spline {
     }
 
     /// The whole contour.
-    fn edge_loop(&self, edge: [usize; 2]) -> Vec<usize> {
+    fn edge_loop(&self, edge: [usize; 2]) -> ShapeSelection {
         let offsets = self.offsets();
         let mut contours = offsets.windows(2).map(|ends| ends[0]..ends[1]);
-        contours.find(|points| points.contains(&edge[0])).map_or_else(Vec::new, Vec::from_iter)
+        let contour = contours.find(|points| edge.iter().all(|end| points.contains(end)));
+        contour.map_or_else(|| ShapeSelection::from_edges([edge]), ShapeSelection::from_points)
     }
 
-    fn operations(&self, selection: &[usize]) -> Vec<Operation> {
+    fn operations(&self, selection: &ShapeSelection) -> Vec<Operation> {
         self.offered_operations(&self.selected(selection))
     }
 
-    fn perform(&mut self, operation: &Operation, selection: &mut Vec<usize>) -> Result<Option<Self>, ShapeError> {
+    fn perform(&mut self, operation: &Operation, selection: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
         let mut edited = self.clone();
         let split_off = edited.carry_out(operation, selection)?;
         *self = edited;
@@ -108,7 +109,7 @@ impl ControlPoints for Spline {
         self.append(&other)
     }
 
-    fn properties(&self, selection: &[usize]) -> Vec<(Property, f32)> {
+    fn properties(&self, selection: &ShapeSelection) -> Vec<(Property, f32)> {
         let Some((contour, points)) = self.selected(selection).into_iter().next() else { return Vec::new() };
         let contour = &self.contours[contour];
         let data = contour.anchor_data(owner(contour, points[0]));
@@ -179,10 +180,8 @@ impl Spline {
         offsets
     }
 
-    pub(super) fn selected(&self, selection: &[usize]) -> Selected {
-        let mut selection = selection.to_vec();
-        selection.sort_unstable();
-        selection.dedup();
+    pub(super) fn selected(&self, selection: &ShapeSelection) -> Selected {
+        let selection = selection.points();
         let before = |offset: usize| selection.partition_point(|&index| index < offset);
         let in_contour =
             |ends: &[usize]| selection[before(ends[0])..before(ends[1])].iter().map(|index| index - ends[0]).collect();

@@ -7,6 +7,10 @@ use crate::geometry::{
 
 impl Spline {
     /// The positions and frames along the first contour, by distance.
+    ///
+    /// # Errors
+    ///
+    /// As [`curve`](Self::curve), and if [`up`](Self::up) is not a direction.
     pub fn frames(&self) -> Result<SplineFrames, ShapeError> {
         Ok(TrackedFrames::new(self.first(), self.framing(), None, &BuildContext::default())?.into_frames())
     }

@@ -71,6 +71,11 @@ impl Spline {
     }
 
     /// The curve to evaluate, as it is now. Keep it for as long as the spline does not change.
+    ///
+    /// # Errors
+    ///
+    /// If the spline is invalid: it has too few points, a list of the wrong length, falling knots, a weight
+    /// that is not positive, or a number that is not finite.
     pub fn curve(&self) -> Result<SplineCurve, ShapeError> {
         self.first().curve(&Limits::default())
     }
@@ -100,7 +105,7 @@ impl Spline {
     /// The control points, each to be moved by itself. To have handles go along with their anchors
     /// and keep to their modes, use [`move_points`](crate::ControlPoints::move_points).
     pub fn points_mut(&mut self) -> &mut [Vec3] {
-        &mut self.first_mut().points
+        self.contours.first_mut().map_or(&mut [], |contour| &mut contour.points)
     }
 
     /// The weight of each point, or none.
@@ -123,34 +128,49 @@ impl Spline {
         &self.first().tangents
     }
 
+    /// The roll of each anchor, or none if all are 0.
+    pub fn rolls(&self) -> &[f32] {
+        &self.first().rolls
+    }
+
+    /// The scale of each anchor, or none if all are 1.
+    pub fn scales(&self) -> &[f32] {
+        &self.first().scales
+    }
+
+    /// The colour of each anchor, or none if all are white.
+    pub fn colors(&self) -> &[LinearRgba] {
+        bytemuck::cast_slice(&self.first().colors)
+    }
+
     /// The weight of each point, to change. Those that were never set are 1.
     pub fn weights_mut(&mut self) -> &mut [f32] {
-        let contour = self.first_mut();
-        filled(&mut contour.weights, contour.points.len(), 1.0)
+        let count = self.points().len();
+        self.filled(|contour| &mut contour.weights, count, 1.0)
     }
 
     /// The derivative at each point of a Hermite spline, to change.
     pub fn tangents_mut(&mut self) -> &mut [Vec3] {
         let count = self.first().anchor_count();
-        filled(&mut self.first_mut().tangents, count, Vec3::ZERO)
+        self.filled(|contour| &mut contour.tangents, count, Vec3::ZERO)
     }
 
     /// The roll of each anchor, to change. Those that were never set are 0.
     pub fn rolls_mut(&mut self) -> &mut [f32] {
         let count = self.first().anchor_count();
-        filled(&mut self.first_mut().rolls, count, 0.0)
+        self.filled(|contour| &mut contour.rolls, count, 0.0)
     }
 
     /// The scale of each anchor, to change. Those that were never set are 1.
     pub fn scales_mut(&mut self) -> &mut [f32] {
         let count = self.first().anchor_count();
-        filled(&mut self.first_mut().scales, count, 1.0)
+        self.filled(|contour| &mut contour.scales, count, 1.0)
     }
 
     /// The colour of each anchor, to change. Those that were never set are white.
     pub fn colors_mut(&mut self) -> &mut [LinearRgba] {
         let count = self.first().anchor_count();
-        bytemuck::cast_slice_mut(filled(&mut self.first_mut().colors, count, Vec4::ONE))
+        bytemuck::cast_slice_mut(self.filled(|contour| &mut contour.colors, count, Vec4::ONE))
     }
 
     /// Each contour, as a spline of its own with this one's settings.
@@ -161,6 +181,13 @@ impl Spline {
     /// The control points of each contour.
     pub fn contour_points_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [Vec3]> {
         self.contours.iter_mut().map(|contour| &mut contour.points[..])
+    }
+
+    /// One of the first contour's lists, at its full length.
+    fn filled<T: Clone>(&mut self, list: fn(&mut Contour) -> &mut Vec<T>, count: usize, default: T) -> &mut [T] {
+        let Some(list) = self.contours.first_mut().map(list) else { return &mut [] };
+        list.resize(count, default);
+        list
     }
 
     fn with_only(&self, contour: Contour) -> Self {
@@ -178,9 +205,4 @@ impl Spline {
         }
         &mut self.contours[0]
     }
-}
-
-fn filled<T: Clone>(list: &mut Vec<T>, count: usize, default: T) -> &mut [T] {
-    list.resize(count, default);
-    list
 }

@@ -13,7 +13,7 @@ use crate::{
         curve::{Contour, SplineKind},
         require_finite,
     },
-    shapes::{Operation, Property},
+    shapes::{Operation, Property, ShapeSelection},
 };
 
 impl Spline {
@@ -44,7 +44,7 @@ impl Spline {
                 operations.push(Operation::SetHandleMode(contour.handle_mode(owner(contour, points[0]))));
             }
             if matches!(contour.kind, SplineKind::Bezier { .. }) && (contour.closed || contour.edge_count() > 1) {
-                operations.push(Operation::SetContinuity(Continuity::G1));
+                operations.push(Operation::EnforceContinuity(Continuity::G1));
             }
         }
         operations
@@ -54,23 +54,23 @@ impl Spline {
     pub(super) fn carry_out(
         &mut self,
         operation: &Operation,
-        selection: &mut Vec<usize>,
+        selection: &mut ShapeSelection,
     ) -> Result<Option<Self>, ShapeError> {
         let selected = self.selected(selection);
         let mut split_off = None;
         *selection = match *operation {
-            Operation::Insert(position) => vec![self.insert_near(position)?],
-            Operation::Extend(position) => vec![self.extend_end(&selected, position)?],
-            Operation::Set(..) | Operation::SetHandleMode(_) | Operation::SetContinuity(_) => {
+            Operation::Insert(position) => ShapeSelection::from_points([self.insert_near(position)?]),
+            Operation::Extend(position) => ShapeSelection::from_points([self.extend_end(&selected, position)?]),
+            Operation::Set(..) | Operation::SetHandleMode(_) | Operation::EnforceContinuity(_) => {
                 let offsets = self.offsets();
                 for (contour, points) in require_points(&selected)? {
                     set(&mut self.contours[*contour], points, operation)?;
                 }
-                if self.offsets() == offsets { selection.clone() } else { Vec::new() }
+                if self.offsets() == offsets { selection.clone() } else { default() }
             }
             _ => {
                 split_off = self.restructure(operation, &selected)?;
-                Vec::new()
+                default()
             }
         };
         Ok(split_off)
@@ -90,7 +90,7 @@ impl Spline {
             Operation::RaiseDegree => edit_targets(Contour::raise_degree)?,
             Operation::ToggleClosed => edit_targets(Contour::toggle_closed)?,
             Operation::AddMirrorImage(normal) => {
-                targets.iter().try_for_each(|&contour| self.add_mirror_image(contour, normal))?
+                targets.iter().try_for_each(|&contour| self.add_image_of_contour(contour, normal))?
             }
             Operation::Delete => self.delete(require_points(selected)?)?,
             Operation::Split => return self.split_at_selection(require_points(selected)?),
@@ -176,7 +176,7 @@ impl Spline {
     }
 
     /// A curve with an end on the mirror carries on into its image. Any other image is a new contour.
-    fn add_mirror_image(&mut self, index: usize, normal: Dir3) -> Result<(), ShapeError> {
+    pub(super) fn add_image_of_contour(&mut self, index: usize, normal: Dir3) -> Result<(), ShapeError> {
         let mut image = self.with_only(self.contours[index].clone());
         image.mirror(normal);
         image.flip()?;
@@ -228,10 +228,10 @@ fn set(contour: &mut Contour, points: &[usize], operation: &Operation) -> Result
         Operation::SetHandleMode(mode) if contour.kind == SplineKind::CUBIC_BEZIER => {
             anchors.iter().for_each(|&anchor| contour.set_handle_mode(anchor, mode));
         }
-        Operation::SetContinuity(Continuity::C0) if contour.kind == SplineKind::CUBIC_BEZIER => {
+        Operation::EnforceContinuity(Continuity::C0) if contour.kind == SplineKind::CUBIC_BEZIER => {
             anchors.iter().for_each(|&anchor| contour.set_handle_mode(anchor, HandleMode::Free));
         }
-        Operation::SetContinuity(continuity) => {
+        Operation::EnforceContinuity(continuity) => {
             let stations = contour.stations();
             let is_joint =
                 |anchor: &&usize| contour.neighbor(**anchor, -1).and(contour.neighbor(**anchor, 1)).is_some();

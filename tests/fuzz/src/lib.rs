@@ -9,7 +9,7 @@ pub fn exercise(file_name: &str, bytes: &[u8]) -> bool {
     let document = match ShapeDocument::from_bytes(file_name, bytes, &limits) {
         Ok(document) => document,
         Err(error) => {
-            assert!(error.file == file_name && !error.cause.is_empty(), "{error:?}");
+            assert!(error.file == file_name && !error.message.is_empty(), "{error:?}");
             return false;
         }
     };

@@ -79,7 +79,7 @@ fn corrupt(value: &mut dyn PartialReflect, dice: &mut impl Iterator<Item = usize
     }
 }
 
-fn use_everything(spline: &Spline, selection: Vec<usize>, number: f32) {
+fn use_everything(spline: &Spline, selection: ShapeSelection, number: f32) {
     if let Ok(curve) = spline.curve() {
         _ = (curve.bounds(), curve.nearest_point(Vec3::splat(number)), curve.position_at_distance(number));
         _ = (curve.distance_at(number), curve.tangent(number), curve.continuity(number), curve.roll(number));
@@ -89,14 +89,16 @@ fn use_everything(spline: &Spline, selection: Vec<usize>, number: f32) {
     let count = spline.control_points().len();
     assert!(spline.cage().edges.iter().flatten().all(|&point| point < count));
     _ = (spline.properties(&selection), spline.smoothness(), spline.memory_size(), spline.clone().closed());
-    spline.clone().move_points(&selection.iter().map(|&point| (point, Vec3::splat(number))).collect::<Vec<_>>());
+    spline
+        .clone()
+        .move_points(&selection.points().iter().map(|&point| (point, Vec3::splat(number))).collect::<Vec<_>>());
     _ = ControlPoints::join(&mut spline.clone(), spline, Affine3A::from_translation(Vec3::X));
-    _ = (spline.clone().trim(0.5..=number), spline.clone().insert(number), spline.clone().split(number));
+    _ = (spline.clone().trim(0.5..=number), spline.clone().insert_point(number), spline.clone().split(number));
     _ = (spline.clone().convert(SplineKind::Hermite), spline.clone().convert(SplineKind::BSpline { degree: 2 }));
 
     let others = [
         Operation::Set(Property::Weight, number),
-        Operation::SetContinuity(Continuity::G2),
+        Operation::EnforceContinuity(Continuity::G2),
         Operation::Extend(Vec3::Y),
     ];
     for operation in spline.operations(&selection).into_iter().chain(others) {
@@ -121,6 +123,6 @@ proptest! {
         for rolls in dice {
             corrupt(spline.field_mut("contours").unwrap(), &mut rolls.into_iter());
         }
-        use_everything(&spline, selection, number);
+        use_everything(&spline, ShapeSelection::from_points(selection), number);
     }
 }

@@ -272,7 +272,7 @@ fn the_nearest_point_is_not_a_sample() {
 #[test]
 fn inserting_a_point_keeps_the_shape() {
     let mut spline = Spline::bezier(flat([[0.0, 0.0], [0.0, 4.0], [4.0, 4.0], [4.0, 0.0]]));
-    assert_eq!(spline.insert(0.5), Ok(3));
+    assert_eq!(spline.insert_point(0.5), Ok(3));
     assert_eq!(
         spline.points(),
         flat([[0.0, 0.0], [0.0, 2.0], [1.0, 3.0], [2.0, 3.0], [3.0, 3.0], [4.0, 2.0], [4.0, 0.0]])

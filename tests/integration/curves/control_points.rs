@@ -12,9 +12,9 @@ fn two_spans(mode: HandleMode) -> Spline {
 /// Applies an operation, and returns the new selection.
 #[track_caller]
 fn apply(spline: &mut Spline, operation: Operation, selection: &[usize]) -> Vec<usize> {
-    let mut selection = selection.to_vec();
+    let mut selection = ShapeSelection::from_points(selection.to_vec());
     spline.perform(&operation, &mut selection).unwrap();
-    selection
+    selection.points().to_vec()
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn setting_a_mode_or_a_continuity_moves_the_handles() {
     assert_eq!(continuity(&spline), Continuity::G1);
     apply(&mut spline, Operation::SetHandleMode(HandleMode::Mirrored), &[3]);
     assert_eq!(continuity(&spline), Continuity::C1);
-    assert_eq!(apply(&mut spline, Operation::SetContinuity(Continuity::C2), &[0, 3]), [0, 3]);
+    assert_eq!(apply(&mut spline, Operation::EnforceContinuity(Continuity::C2), &[0, 3]), [0, 3]);
     assert_eq!(continuity(&spline), Continuity::C2);
 }
 
@@ -77,14 +77,14 @@ fn hermite_tangents_have_handles() {
 #[test]
 fn every_contour_can_be_edited() {
     let mut washer = Spline::circle(2.0).with_contour(Spline::circle(1.0));
-    assert_eq!((washer.control_points().len(), washer.edge_loop([9, 10])), (16, (8..16).collect()));
+    assert_eq!((washer.control_points().len(), washer.edge_loop([9, 10])), (16, ShapeSelection::from_points(8..16)));
 
     let inserted = apply(&mut washer, Operation::Insert(vec3(0.66, 0.88, 0.0)), &[]);
     assert_near(washer.control_points()[inserted[0]], vec3(0.6, 0.8, 0.0), 1e-6);
     washer.move_points(&[(inserted[0], Vec3::Z)]);
     assert!(washer.contours().nth(1).unwrap().points().contains(&Vec3::Z));
 
-    let hole = washer.perform(&Operation::Split, &mut (8..18).collect()).unwrap().unwrap();
+    let hole = washer.perform(&Operation::Split, &mut ShapeSelection::from_points(8..18)).unwrap().unwrap();
     assert_eq!(washer, Spline::circle(2.0));
     ControlPoints::join(&mut washer, &hole, Affine3A::IDENTITY).unwrap();
     apply(&mut washer, Operation::Delete, &(0..8).collect::<Vec<_>>());
@@ -97,7 +97,12 @@ fn either_end_extends() {
     assert_eq!(apply(&mut spline, Operation::Extend(POINTS[6]), &[4]), [5]);
     assert_eq!(apply(&mut spline, Operation::Extend(POINTS[0]), &[0]), [0]);
     assert_eq!(spline, Spline::catmull_rom(POINTS));
-    assert!(!spline.operations(&[3]).iter().any(|operation| matches!(operation, Operation::Extend(_))));
+    assert!(
+        !spline
+            .operations(&ShapeSelection::from_points([3]))
+            .iter()
+            .any(|operation| matches!(operation, Operation::Extend(_)))
+    );
 }
 
 #[test]
@@ -128,12 +133,12 @@ fn half_a_circle_mirrors_into_a_whole_one() {
 #[test]
 fn every_property_reads_back() {
     for mut spline in every_kind(POINTS) {
-        for (property, _) in spline.properties(&[2]) {
+        for (property, _) in spline.properties(&ShapeSelection::from_points([2])) {
             assert_eq!(apply(&mut spline, Operation::Set(property, 0.625), &[2]), [2]);
-            assert!(spline.properties(&[2]).contains(&(property, 0.625)));
+            assert!(spline.properties(&ShapeSelection::from_points([2])).contains(&(property, 0.625)));
         }
     }
-    assert_eq!(Spline::kochanek_bartels(POINTS, []).properties(&[0]).len(), 5);
+    assert_eq!(Spline::kochanek_bartels(POINTS, []).properties(&ShapeSelection::from_points([0])).len(), 5);
 }
 
 #[test]
@@ -141,14 +146,17 @@ fn what_is_offered_works() {
     for spline in every_kind(POINTS) {
         // The middle of a curve of one span is a handle.
         let middle = if spline.kind() == (SplineKind::Bezier { degree: 2 }) { 2 } else { 3 };
-        let selection = if spline.kind() == (SplineKind::Bezier { degree: 6 }) { vec![] } else { vec![middle] };
+        let selection =
+            ShapeSelection::from_points((spline.kind() != (SplineKind::Bezier { degree: 6 })).then_some(middle));
         for operation in spline.operations(&selection) {
             let is_meaningless =
                 spline.kind() == SplineKind::InterpolatingPolynomial && operation == Operation::ToggleClosed;
             let (mut edited, mut selection) = (spline.clone(), selection.clone());
             let outcome = edited.perform(&operation, &mut selection);
             assert!(outcome.is_ok() != is_meaningless, "{operation:?} gave {outcome:?} on {spline:?}");
-            assert!(edited.curve().is_ok() && selection.iter().all(|&point| point < edited.control_points().len()));
+            assert!(
+                edited.curve().is_ok() && selection.points().iter().all(|&point| point < edited.control_points().len())
+            );
         }
     }
 }

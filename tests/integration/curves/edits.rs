@@ -21,7 +21,7 @@ fn inserting_keeps_the_shape() {
     for (spline, share) in kinds().iter().flat_map(|spline| [0.03, 0.41, 0.97].map(|share| (spline, share))) {
         let parameter = at_share(spline, share);
         let mut longer = spline.clone();
-        let index = longer.insert(parameter).unwrap();
+        let index = longer.insert_point(parameter).unwrap();
         assert!(longer.points().len() > spline.points().len());
         if !takes_derivatives_from_points(spline) {
             assert_same_shape(&longer, spline, 2e-5);
@@ -197,14 +197,36 @@ fn points_can_be_pushed_and_removed() {
     for mut spline in kinds() {
         spline.scales_mut().fill(2.0);
         let mut longer = spline.clone();
-        let index = longer.push(far).unwrap();
+        let index = longer.push_point(far).unwrap();
         assert_eq!((longer.points()[index], longer.is_closed()), (far, spline.is_closed()));
         assert!(longer.scales_mut().iter().all(|&scale| scale == 2.0));
-        longer.remove(index).unwrap();
+        longer.delete_points(&[index]).unwrap();
         assert_eq!(longer.points().len(), spline.points().len());
         assert!(!longer.points().contains(&far));
     }
     let mut drawn = Spline::catmull_rom([]);
-    POINTS.iter().for_each(|&point| _ = drawn.push(point).unwrap());
+    POINTS.iter().for_each(|&point| _ = drawn.push_point(point).unwrap());
     assert_eq!(drawn, Spline::catmull_rom(POINTS));
+}
+
+#[test]
+fn a_spline_without_contours_gains_one_only_from_an_edit_that_succeeds() {
+    let empty: Spline = ron::from_str("(contours: [])").unwrap();
+    let mut edited = empty.clone();
+    assert!(edited.insert_point(0.5).is_err() && edited.push_point(Vec3::NAN).is_err());
+    assert!(edited.trim(0.0..=1.0).is_err() && edited.delete_points(&[0]).is_err());
+    assert!(edited.append(&Spline::default()).is_err());
+    assert!(edited.points_mut().is_empty() && edited.rolls_mut().is_empty());
+    assert_eq!(edited, empty);
+    assert_eq!((edited.push_point(Vec3::X), edited.points()), (Ok(0), &[Vec3::X][..]));
+}
+
+#[test]
+fn a_spline_is_closed_and_opened_in_place() {
+    let open = Spline::catmull_rom(POINTS);
+    let mut spline = open.clone();
+    for closed in [true, true, false] {
+        spline.set_closed(closed).unwrap();
+        assert_eq!(spline, if closed { open.clone().closed() } else { open.clone() });
+    }
 }

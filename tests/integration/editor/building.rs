@@ -5,7 +5,7 @@ use super::rig::*;
 use crate::support;
 
 fn value<S: ControlPoints>(rig: &Rig, entity: Entity, property: Property) -> f32 {
-    let values = rig.get::<S>(entity).properties(&rig.selected(entity));
+    let values = rig.get::<S>(entity).properties(rig.selection().parts(entity));
     values.into_iter().find(|(has, _)| *has == property).unwrap().1
 }
 
@@ -15,7 +15,7 @@ fn every_preset_is_added_selected_meshed_and_undone() {
     let mut rig = Rig::oblique();
     listen::<ShapeAdded>(&mut rig);
     for preset in [Curve, Tube, Road, Vase, Slab, Shape2d, Patch, Cube, Cylinder, Torus, Grid, Blobs, PointCloud] {
-        rig.command(EditorCommand::Add { preset, position: Vec3::X, size: 2.0 });
+        rig.command(EditorCommand::add(preset, Vec3::X, 2.0));
         let shape = rig.selection().active().unwrap();
         assert_eq!(heard::<ShapeAdded>(&rig).last().unwrap().entity, shape);
         let lift = rig.get::<Transform>(shape).translation.y;
@@ -164,7 +164,7 @@ fn a_mirrored_extrusion_grows_on_both_sides() {
 #[test]
 fn a_patch_gains_rows_and_columns_and_keeps_its_shape() {
     let mut rig = Rig::oblique();
-    rig.command(EditorCommand::Add { preset: ShapePreset::Patch, position: Vec3::ZERO, size: 3.0 });
+    rig.command(EditorCommand::add(ShapePreset::Patch, Vec3::ZERO, 3.0));
     let patch = rig.selection().active().unwrap();
     let area = support::area(support::mesh(&rig.app, patch));
     let mut count = 16;
@@ -202,6 +202,29 @@ fn duplicating_and_deleting_keep_the_games_components_and_children() {
 }
 
 #[test]
+fn a_duplicate_has_its_own_children_which_follow_it_and_go_with_undo() {
+    let mut rig = Rig::new();
+    let road = rig.spawn(wave());
+    let cart = rig.spawn((ControlMesh::cube(0.2), FollowPath::new(road), Name::new("Cart"), ChildOf(road)));
+    rig.world().spawn((Lives(1), ChildOf(cart)));
+    let deleted = rig.spawn_selected((ControlMesh::cube(0.2), ChildOf(road)), []);
+    rig.command(EditorCommand::Delete);
+    rig.command(EditorCommand::Select(EditorSelection::shape(cart).with_points(road, [])));
+    rig.command(EditorCommand::Duplicate);
+
+    let [copy] = rig.selection().shapes().collect::<Vec<_>>()[..] else { panic!("the cart is copied once") };
+    let [second_cart] = rig.get::<Children>(copy)[..] else { panic!("the deleted shape is not copied") };
+    assert_eq!(rig.get::<Children>(road)[..], [cart, deleted]);
+    assert_eq!((rig.get::<FollowPath>(second_cart).spline, rig.get::<Name>(second_cart).as_str()), (copy, "Cart 2"));
+    assert_eq!(rig.get::<Lives>(rig.get::<Children>(second_cart)[0]), &Lives(1));
+    assert_ne!(rig.get::<Mesh3d>(second_cart), rig.get(cart));
+    rig.undo();
+    assert_eq!(rig.shapes().len(), 2);
+    rig.redo();
+    assert_eq!(rig.shapes().len(), 4);
+}
+
+#[test]
 fn a_refused_edit_says_why_and_changes_nothing() {
     let mut rig = Rig::new();
     let curve = rig.spawn_selected(wave(), [1]);
@@ -214,7 +237,7 @@ fn a_refused_edit_says_why_and_changes_nothing() {
         EditorCommand::Join,
         EditorCommand::Adopt(gone),
         EditorCommand::insert(gone, Lives(1)),
-        EditorCommand::Add { preset: ShapePreset::Cube, position: Vec3::ZERO, size: 0.0 },
+        EditorCommand::add(ShapePreset::Cube, Vec3::ZERO, 0.0),
     ] {
         rig.command(command);
     }

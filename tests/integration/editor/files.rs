@@ -228,7 +228,7 @@ fn exported_shapes_are_named_with_what_they_lose() {
     rig.spawn((Name::new("Track"), wave().with_rolls([0.0, 0.3, 0.0, 0.0]), Sweep::road(1.0)));
     rig.spawn((Name::new("Plain"), wave()));
     let mut mound = PatchSurface::default();
-    mound.uvs = PatchUvs::ByDistance(2.0);
+    mound.uv_layout = UvLayout::ByDistance(2.0);
     rig.spawn((Name::new("Mound"), mound));
     rig.file_command(FileCommand::ExportShapes(folder.path().join("shapes.obj")));
     let warnings = rig.file().warnings();

@@ -80,7 +80,7 @@ fn render_layers_decide_what_a_camera_picks_and_are_the_games_own_in_update() {
     let seen = rig.spawn((ControlMesh::cube(1.0), RenderLayers::layer(2)));
     rig.click_at(Vec3::ZERO);
     assert_eq!(rig.selection().active(), Some(seen));
-    rig.command(EditorCommand::Add { preset: ShapePreset::Cube, position: Vec3::ZERO, size: 1.0 });
+    rig.command(EditorCommand::add(ShapePreset::Cube, Vec3::ZERO, 1.0));
     assert_eq!(*rig.get::<RenderLayers>(rig.selection().active().unwrap()), RenderLayers::layer(2));
 }
 

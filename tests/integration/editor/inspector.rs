@@ -179,3 +179,33 @@ fn the_list_selects_and_the_key_reference_shows_rebound_keys() {
     rig.settings().enabled = false;
     assert!(rig.labels().find("").is_none());
 }
+
+#[derive(Component, Clone, PartialEq)]
+struct Gate(bool);
+
+impl ControlPoints for Gate {
+    fn control_points(&self) -> std::borrow::Cow<'_, [Vec3]> {
+        vec![Vec3::ZERO].into()
+    }
+
+    fn move_points(&mut self, _: &[(usize, Vec3)]) {}
+
+    fn operations(&self, _: &ShapeSelection) -> Vec<Operation> {
+        vec![Operation::Custom("Unlock")]
+    }
+
+    fn perform(&mut self, _: &Operation, _: &mut ShapeSelection) -> Result<Option<Self>, ShapeError> {
+        self.0 = true;
+        Ok(None)
+    }
+}
+
+#[test]
+fn a_games_own_operation_has_a_button_also_beside_a_spline() {
+    let mut rig = rig();
+    rig.app.add_editable_shape::<Gate>();
+    let gate = rig.spawn_selected((Gate(false), wave()), []);
+    rig.click_label("Unlock");
+    rig.labels();
+    assert!(rig.get::<Gate>(gate).0);
+}

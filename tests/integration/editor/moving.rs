@@ -207,7 +207,7 @@ fn patch_continuity_holds_during_a_drag() {
     };
     let surface = rig.spawn_selected([sheet(-3.0), sheet(0.0)].into_iter().collect::<PatchSurface>(), []);
     rig.key(KeyCode::KeyA);
-    rig.command(EditorCommand::Perform(Operation::SetContinuity(Continuity::C1)));
+    rig.command(EditorCommand::Perform(Operation::EnforceContinuity(Continuity::C1)));
     rig.command(EditorCommand::SelectNone);
     let across =
         points_where(rig.get::<PatchSurface>(surface), |point| point.distance(vec3(-1.0, -1.0, 0.0)) < 0.01)[0];

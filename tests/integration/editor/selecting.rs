@@ -157,3 +157,57 @@ fn hidden_and_unmarked_shapes_are_not_picked() {
     rig.click_at(Vec3::ZERO);
     assert!(rig.selection().is_empty());
 }
+
+/// The faces of a cube whose centres are along these directions.
+fn faces_toward(rig: &Rig, cube: Entity, directions: &[Vec3]) -> ShapeSelection {
+    let cage = rig.get::<ControlMesh>(cube);
+    let is_toward = |face: &Vec<usize>| {
+        directions.contains(&face.iter().map(|&point| cage.points()[point]).sum::<Vec3>().normalize())
+    };
+    ShapeSelection::from_faces(cage.cage().faces.into_iter().filter(is_toward))
+}
+
+#[test]
+fn two_opposite_faces_are_selected_extruded_and_deleted_without_those_between() {
+    let mut rig = Rig::oblique();
+    let cube = rig.spawn_selected(ControlMesh::cube(3.0), []);
+    rig.click_at(vec3(-0.7, 1.5, 0.5));
+    rig.look_from(vec3(5.0, -6.0, 8.0));
+    rig.holding(KeyCode::ShiftLeft, |rig| rig.click_at(vec3(-0.7, -1.5, 0.5)));
+    assert_eq!(*rig.selection().parts(cube), faces_toward(&rig, cube, &[Vec3::Y, Vec3::NEG_Y]));
+
+    rig.type_text("e1\n");
+    let cage = rig.get::<ControlMesh>(cube);
+    assert_eq!((cage.faces().len(), cage.bounds().unwrap().unwrap().max), (14, Vec3A::new(1.5, 2.5, 1.5)));
+    assert_eq!(*rig.selection().parts(cube), faces_toward(&rig, cube, &[Vec3::Y, Vec3::NEG_Y]));
+    rig.undo();
+    rig.key(KeyCode::Delete);
+    let tube = rig.get::<ControlMesh>(cube).to_half_edge_mesh().unwrap().report();
+    assert_eq!((tube.faces, tube.boundary_loops), (4, 2));
+}
+
+#[test]
+fn a_face_is_deselected_from_among_its_neighbours_and_a_box_takes_faces_by_their_centres() {
+    let mut rig = Rig::oblique();
+    let cube = rig.spawn_selected(ControlMesh::cube(3.0), 0..8);
+    rig.holding(KeyCode::ShiftLeft, |rig| rig.click_at(vec3(-0.9, 1.5, 0.5)));
+    let all_but_the_top = [Vec3::X, Vec3::NEG_X, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z];
+    assert_eq!(*rig.selection().parts(cube), faces_toward(&rig, cube, &all_but_the_top));
+
+    rig.settings().select_mode = SelectMode::Faces;
+    rig.look_from(vec3(0.0, 0.0, 10.0));
+    rig.drag_at(vec3(-4.0, 0.5, 0.0), vec3(0.5, -0.5, 0.0));
+    assert_eq!(*rig.selection().parts(cube), faces_toward(&rig, cube, &[Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z]));
+}
+
+#[test]
+fn two_opposite_edges_are_creased_and_deleted_without_those_between() {
+    let mut rig = Rig::oblique();
+    let sheet = rig.spawn_selected(ControlMesh::grid(Vec2::splat(6.0), [3, 3]), []);
+    rig.click_at(vec3(-1.0, 0.0, 0.4));
+    rig.holding(KeyCode::ShiftLeft, |rig| rig.click_at(vec3(1.0, 0.0, -0.4)));
+    rig.command(EditorCommand::Perform(Operation::Set(Property::Crease, 2.0)));
+    assert_eq!((rig.selected(sheet).len(), rig.get::<ControlMesh>(sheet).creases().len()), (4, 2));
+    rig.key(KeyCode::Delete);
+    assert_eq!(rig.get::<ControlMesh>(sheet).faces().len(), 6);
+}

@@ -44,7 +44,7 @@ fn any_step() -> impl Strategy<Value = Step> {
         1 => vector().prop_map(|by| Step::Command(EditorCommand::Move(by))),
         1 => vector().prop_map(|turn| Step::Command(EditorCommand::Rotate(Quat::from_scaled_axis(turn)))),
         1 => vector().prop_map(|factors| Step::Command(EditorCommand::Scale(factors))),
-        1 => (preset, vector()).prop_map(|(preset, position)| Step::Command(EditorCommand::Add { preset, position, size: 1.0 })),
+        1 => (preset, vector()).prop_map(|(preset, position)| Step::Command(EditorCommand::add(preset, position, 1.0))),
         3 => prop::sample::select(plain).prop_map(Step::Command),
         1 => (0..5_u32).prop_map(Step::Detail),
         3 => (0..40_usize, vector(), prop::bool::weighted(0.2))
@@ -58,7 +58,7 @@ fn any_step() -> impl Strategy<Value = Step> {
 fn inspect(rig: &Rig, entity: Entity) -> (Vec<Vec3>, Vec<Operation>) {
     fn of<S: ControlPoints>(rig: &Rig, entity: Entity) -> Option<(Vec<Vec3>, Vec<Operation>)> {
         let shape = rig.app.world().get::<S>(entity)?;
-        Some((shape.control_points().into_owned(), shape.operations(&rig.selected(entity))))
+        Some((shape.control_points().into_owned(), shape.operations(rig.selection().parts(entity))))
     }
     [of::<Spline>, of::<ControlMesh>, of::<PatchSurface>, of::<ImplicitSurface>]
         .iter()
@@ -123,7 +123,7 @@ proptest! {
             commands.entity(added.entity).insert(Tessellation::Steps(3));
         });
         rig.spawn((Spline::bezier_through(wave().points().to_vec()), Transform::from_xyz(0.0, 2.0, 0.0)));
-        rig.command(EditorCommand::Add { preset: ShapePreset::Patch, position: -3.0 * Vec3::X, size: 2.0 });
+        rig.command(EditorCommand::add(ShapePreset::Patch, -3.0 * Vec3::X, 2.0));
         rig.spawn_selected(ControlMesh::cube(2.0), 0..4);
         rig.command(EditorCommand::ClearHistory);
 

@@ -173,7 +173,7 @@ fn parts_load_by_label() {
     let second = studio.load("A.OBJ#Fin.2", ());
     assert_eq!(stats(&studio.app, second).triangles, 1);
     let missing = studio.load("A.OBJ#Keel", ());
-    assert!(studio.get::<FileError>(missing).unwrap().cause.contains("Keel"));
+    assert!(studio.get::<FileError>(missing).unwrap().message.contains("Keel"));
     // Without a watcher, Bevy reloads a file only while the whole of it is in use.
     studio.load("A.OBJ", ());
     studio.rewrite("A.OBJ", format!("o Fin\n{QUAD}o Fin\n{QUAD}"), |world| {
@@ -204,7 +204,7 @@ fn the_loader_keeps_to_the_settings_limits() {
     studio.app.update();
     studio.write("a.obj", QUAD);
     let entity = studio.load("a.obj", ());
-    assert!(studio.get::<FileError>(entity).unwrap().cause.contains("the limit is 10"));
+    assert!(studio.get::<FileError>(entity).unwrap().message.contains("the limit is 10"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn splines() -> Vec<NamedShape> {
     let profile = Spline::polyline([Vec3::ZERO, Vec3::X, Vec3::Y]).closed();
     vec![
         part("Track \"A\"\nsecond line", track, |to| {
-            to.sweep = Some(Sweep::road(0.5).with_range(0.25..0.75).with_caps(false))
+            to.sweep = Some(Sweep::road(0.5).with_range(0.25..=0.75).with_caps(false))
         }),
         part("Tube", catmull_rom(KnotSpacing::Uniform), |to| to.sweep = Some(Sweep::tube(0.125))),
         part("Ribbon", catmull_rom(KnotSpacing::Chordal), |to| to.sweep = Some(Sweep::ribbon(0.5))),
@@ -78,7 +78,7 @@ fn patches() -> Vec<NamedShape> {
         .with_weights([1.0, 2.0, 1.0, 1.0, 1.0, 0.5, 1.0, 1.0])
         .with_range(Rect::new(0.125, 0.0, 1.0, 0.75))
         .with_trim(TrimLoop::hole([&window.curve().unwrap()]))
-        .with_uvs(PatchUvs::ByDistance(2.0));
+        .with_uv_layout(UvLayout::ByDistance(2.0));
     let pipe = PatchSurface::tensor(net, PatchBasis::closed(3), PatchBasis::CatmullRom { closed: false });
     let halves = [[0, 1, 2, 5, 6, 7], [2, 3, 4, 7, 8, 9]].map(|indices| Patch::new(PatchKind::bezier(3, 2), indices));
     let mut floor = PatchSurface::new((0..10).map(|index| vec3((index % 5) as f32, (index / 5) as f32, 0.0)), halves);

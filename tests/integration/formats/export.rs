@@ -86,7 +86,7 @@ fn what_a_format_cannot_hold_is_refused_by_name() {
     let document =
         ShapeDocument::new([NamedShape::new("Blob", ImplicitSurface::from_fn(|point| point.length() - 1.0))]);
     for name in ["a.obj", "a.freeform.ron"] {
-        assert!(document.to_bytes(name).unwrap_err().cause.contains("\"Blob\""));
+        assert!(document.to_bytes(name).unwrap_err().message.contains("\"Blob\""));
     }
     assert!(document.to_bytes("a.ply").is_err() && MeshExport::default().to_bytes("a.stl").is_err());
 }
@@ -152,4 +152,18 @@ proptest! {
         let document = ShapeDocument::new(parts.into_iter().map(|(name, cage)| NamedShape::new(name, cage)));
         prop_assert_eq!(through_obj(&document), document);
     }
+}
+
+#[test]
+fn what_a_format_leaves_out_is_told_without_a_disk() {
+    let document = ShapeDocument::new([NamedShape::new("Road", Spline::default().with_rolls([0.5; 4]))]);
+    assert!(document.omissions("a.obj")[0].message.contains("roll"));
+    assert_eq!(document.omissions("a.freeform.ron"), []);
+    let cube = Mesh::from(Cuboid::default());
+    let empty = cube.clone().with_inserted_indices(bevy::mesh::Indices::U32(Vec::new()));
+    let mut export = MeshExport::default();
+    export.add("Cube", Transform::IDENTITY, &cube);
+    export.add("Nothing", Transform::IDENTITY, &empty);
+    let [warning] = &export.omissions("a.glb")[..] else { panic!("one mesh is left out") };
+    assert!(warning.message.contains("Nothing"));
 }

@@ -40,7 +40,7 @@ fn read_fixture(name: &str) -> ShapeDocument {
 #[track_caller]
 fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, line: usize, cause: &str) {
     let error = ShapeDocument::from_bytes(name, bytes.as_ref(), &Limits::default()).unwrap_err();
-    assert!(error.line == Some(line) && error.cause.contains(cause), "{error}");
+    assert!(error.line == Some(line) && error.message.contains(cause), "{error}");
     assert!(error.to_string().starts_with(&format!("{name}:{line}: ")));
 }
 

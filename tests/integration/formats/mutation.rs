@@ -70,7 +70,7 @@ fn damaged_files_never_panic_and_what_is_read_can_be_saved() {
     let binary = ("binary.ply", binary_ply(&[Vec3::X, Vec3::Y, Vec3::Z], &[0, 1, 2], true, "\n"));
     for (name, clean) in TEXT_FIXTURES.map(|name| (name, fixture(name).into_bytes())).into_iter().chain([binary]) {
         let outcomes = std::cell::Cell::new([0; 2]);
-        let cases = if name.ends_with(".ron") { 24 } else { 300 };
+        let cases = if name.ends_with(".ron") { 100 } else { 300 };
         let result = TestRunner::new(seeded(cases)).run(&prop::collection::vec(damage(), 1..3), |damages| {
             let mut bytes = clean.clone();
             damages.iter().for_each(|damage| inflict(&mut bytes, damage));

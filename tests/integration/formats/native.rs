@@ -41,6 +41,20 @@ fn a_file_written_by_hand_may_leave_out_what_has_a_default() {
 }
 
 #[test]
+fn given_normals_hold_until_a_point_moves_also_across_saving() {
+    let text = "(version: 1, shapes: [(shape: ControlMesh(points: [(0, 0, 0), (1, 0, 0), (0, 1, 0)], \
+        faces: [[0, 1, 2]], shading: Given, normals: [(0.6, 0, 0.8)], normal_faces: [[0, 0, 0]]))])";
+    let normal = |document: &ShapeDocument| support::normals(&mesh_of(&document.shapes[0]))[0];
+    let mut document = read("a.freeform.ron", text);
+    assert!(normal(&document).abs_diff_eq(vec3(0.6, 0.0, 0.8), 1e-6));
+    let Shape::ControlMesh(cage) = &mut document.shapes[0].shape else { panic!("it is a cage") };
+    cage.points_mut()[1].x = 2.0;
+    let again = read("a.freeform.ron", written(&document));
+    assert_eq!((normal(&again), &again), (Vec3::Z, &document));
+    assert_ne!(read("a.freeform.ron", written(&document).replace("outdated: true", "outdated: false")), document);
+}
+
+#[test]
 fn newer_and_broken_files_are_refused_with_line_and_cause() {
     assert_refused("a.freeform.ron", "(\nversion: 2,\nshapes: [(shape: Voxels())])", 2, "format version 2 is newer");
     assert_refused("a.freeform.ron", "(lights: [],\nversion: 3)", 2, "format version 3 is newer");
@@ -65,7 +79,7 @@ fn a_cage_with_spoilt_face_boundaries_is_refused_and_any_other_comes_back() {
         // Scenes go through serde alone.
         assert!(ron::to_string(&cage).unwrap_err().to_string().ends_with(cause));
         let error = ShapeDocument::new([NamedShape::new("Hull", cage)]).to_bytes("a.freeform.ron").unwrap_err();
-        assert!(error.cause.contains("\"Hull\"") && error.cause.ends_with(cause), "{error}");
+        assert!(error.message.contains("\"Hull\"") && error.message.ends_with(cause), "{error}");
     }
     let with_empty_face = ShapeDocument::new([NamedShape::new("Hull", with_end(2, 8))]);
     assert_eq!(read("a.freeform.ron", written(&with_empty_face)), with_empty_face);

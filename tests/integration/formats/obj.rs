@@ -109,8 +109,8 @@ fn bad_statements_are_refused_with_line_and_cause() {
     ] {
         assert_refused("a.obj", format!("{TRIANGLE}{statement}\nf 1 2 3\n"), 4, cause);
     }
-    assert!(ShapeDocument::from_bytes("a.obj", b"<html>", &default()).unwrap_err().cause.contains("not an OBJ"));
-    assert!(ShapeDocument::from_bytes("a.fbx", b"", &default()).unwrap_err().cause.contains(".obj"));
+    assert!(ShapeDocument::from_bytes("a.obj", b"<html>", &default()).unwrap_err().message.contains("not an OBJ"));
+    assert!(ShapeDocument::from_bytes("a.fbx", b"", &default()).unwrap_err().message.contains(".obj"));
 }
 
 #[test]
@@ -120,5 +120,5 @@ fn limits_are_kept() {
     let error = ShapeDocument::from_bytes("a.obj", TRIANGLE.as_bytes(), &limits).unwrap_err();
     assert_eq!(error.to_string(), "a.obj:3: needs 3 vertices, but the limit is 2");
     limits.file_bytes = 10;
-    assert!(ShapeDocument::open(fixture_path("boat.obj"), &limits).unwrap_err().cause.contains("the limit is 10"));
+    assert!(ShapeDocument::open(fixture_path("boat.obj"), &limits).unwrap_err().message.contains("the limit is 10"));
 }

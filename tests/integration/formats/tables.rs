@@ -119,7 +119,7 @@ fn a_ply_with_faces_is_a_cage() {
         assert_warns(&document, 6, "heat");
     }
     let error = ShapeDocument::from_bytes("a.ply", &binary_ply(&points, &[0, 1, 3], true, "\n"), &default());
-    assert!(error.unwrap_err().cause.contains("vertex 3 does not exist"));
+    assert!(error.unwrap_err().message.contains("vertex 3 does not exist"));
 }
 
 pub fn any_point() -> impl Strategy<Value = Vec3> {

@@ -17,7 +17,7 @@ struct Rebuilds(Vec<(Entity, bool)>);
 fn recording_app() -> App {
     let mut app = crate::support::app();
     app.init_resource::<Rebuilds>().add_observer(|event: On<MeshRebuilt>, mut rebuilds: ResMut<Rebuilds>| {
-        rebuilds.0.push((event.entity, event.same_topology));
+        rebuilds.0.push((event.entity, event.has_same_topology));
     });
     app
 }

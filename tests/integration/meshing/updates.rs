@@ -29,8 +29,8 @@ fn every_shape_follows_a_moved_point_in_the_same_frame() {
         assert_ne!(positions(after), positions(&before), "{}", shape.name);
         assert_eq!(app.world().get::<Aabb>(entity).copied(), after.compute_aabb(), "{}", shape.name);
         let same_indices = after.indices() == before.indices();
-        let [(rebuilt, same_topology)] = take_rebuilds(&mut app)[..] else { panic!("{}", shape.name) };
-        assert!(rebuilt == entity && (same_indices || !same_topology), "{}", shape.name);
+        let [(rebuilt, has_same_topology)] = take_rebuilds(&mut app)[..] else { panic!("{}", shape.name) };
+        assert!(rebuilt == entity && (same_indices || !has_same_topology), "{}", shape.name);
     }
 }
 
@@ -149,7 +149,7 @@ fn an_observer_may_edit_or_despawn_any_shape() {
     let [first, second] = [(); 2].map(|()| app.world_mut().spawn(smooth_cube()).id());
     app.add_observer(move |event: On<MeshRebuilt>, mut cages: Query<&mut ControlMesh>, mut commands: Commands| {
         commands.entity(second).try_despawn();
-        if !event.same_topology {
+        if !event.has_same_topology {
             cages.get_mut(first).unwrap().points_mut()[0] = Vec3::splat(-50.0);
         }
     });

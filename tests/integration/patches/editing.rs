@@ -3,8 +3,8 @@
 use super::*;
 
 fn perform(shape: &mut PatchSurface, operation: Operation, selection: &[usize]) -> Result<Vec<usize>, ShapeError> {
-    let mut selection = selection.to_vec();
-    shape.perform(&operation, &mut selection).map(|_| selection)
+    let mut selection = ShapeSelection::from_points(selection.to_vec());
+    shape.perform(&operation, &mut selection).map(|_| selection.points().to_vec())
 }
 
 #[test]
@@ -21,14 +21,14 @@ fn an_edge_loop_runs_through_the_patches() {
     let shape = teapot();
     let indices = &shape.patches()[4].indices;
     let ring = shape.edge_loop([indices[5] as usize, indices[6] as usize]);
-    assert_eq!(ring.len(), 12);
-    assert!(ring.iter().all(|&point| shape.points()[point].z == 1.875));
+    assert_eq!(ring.points().len(), 12);
+    assert!(ring.points().iter().all(|&point| shape.points()[point].z == 1.875));
 }
 
 #[test]
 fn every_offered_operation_works_on_every_kind() {
     for (name, shape) in all_kinds() {
-        for operation in shape.operations(&[1]) {
+        for operation in shape.operations(&ShapeSelection::from_points([1])) {
             let mut edited = shape.clone();
             match perform(&mut edited, operation.clone(), &[1]) {
                 Ok(selection) => {
@@ -37,7 +37,7 @@ fn every_offered_operation_works_on_every_kind() {
                 Err(error) => {
                     assert_eq!(edited, shape);
                     assert!(
-                        matches!(operation, Operation::SetContinuity(_) | Operation::Delete),
+                        matches!(operation, Operation::EnforceContinuity(_) | Operation::Delete),
                         "{name}, {operation:?}: {error}"
                     );
                 }
@@ -66,7 +66,7 @@ fn a_weight_pulls_the_surface_and_keeps_it_closed() {
     let (handle, gap) =
         (1, |shape: &PatchSurface| shape.surface().unwrap().nearest_point(shape.points()[1]).unwrap().distance);
     perform(&mut shape, Operation::Set(Property::Weight, 8.0), &[handle]).unwrap();
-    assert_eq!(shape.properties(&[handle]), [(Property::Weight, 8.0)]);
+    assert_eq!(shape.properties(&ShapeSelection::from_points([handle])), [(Property::Weight, 8.0)]);
     assert!(gap(&shape) < gap(&prism()) / 2.0);
     assert_eq!(open_edges(&fresh_mesh((shape.clone(), Tessellation::Steps(3)))), 0);
     assert!(perform(&mut shape, Operation::Set(Property::Weight, 0.0), &[handle]).is_err());

@@ -135,8 +135,10 @@ fn normals_are_one_across_smooth_borders_and_split_across_sharp_ones() {
 
 #[test]
 fn uvs_by_distance_unroll_a_cylinder() {
-    let mesh =
-        fresh_mesh((PatchSurface::cylinder(1.0, 3.0).with_uvs(PatchUvs::ByDistance(0.5)), Tessellation::Steps(16)));
+    let mesh = fresh_mesh((
+        PatchSurface::cylinder(1.0, 3.0).with_uv_layout(UvLayout::ByDistance(0.5)),
+        Tessellation::Steps(16),
+    ));
     let (positions, normals, uvs) = (positions(&mesh), normals(&mesh), uvs(&mesh));
     let indices: Vec<usize> = mesh.indices().unwrap().iter().filter(|&index| normals[index].y.abs() < 0.1).collect();
     assert!(!indices.is_empty());

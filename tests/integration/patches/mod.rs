@@ -102,7 +102,7 @@ fn places(shape: &PatchSurface, steps: u32) -> Vec<(usize, Vec2)> {
         let domain = surface.domain(patch).unwrap();
         shares.clone().map(move |share| (patch, domain.min + domain.size() * share))
     };
-    (0..shape.patches().len()).flat_map(on_patch).filter(|&(patch, uv)| surface.contains(patch, uv)).collect()
+    (0..shape.patches().len()).flat_map(on_patch).filter(|&(patch, uv)| surface.covers(patch, uv)).collect()
 }
 
 fn probes(shape: &PatchSurface, steps: u32) -> Vec<Vec3> {

@@ -22,7 +22,7 @@ fn errors_name_their_cause() {
         (PatchSurface::default().with_weights([1.0; 3]), "exactly 16 weights, but has 3"),
         (PatchSurface::default().with_weights([-0.1; 16]), "weight 0 is -0.1"),
         (PatchSurface::default().with_range(Rect::new(2.0, 0.0, 3.0, 1.0)), "leaves nothing"),
-        (PatchSurface::default().with_uvs(PatchUvs::ByDistance(0.0)), "positive"),
+        (PatchSurface::default().with_uv_layout(UvLayout::ByDistance(0.0)), "positive"),
         ([PatchSurface::default(), along_u(PatchBasis::open(0))].into_iter().collect(), "patch 1: the degree is 0"),
     ];
     let mut app = app();
@@ -40,7 +40,7 @@ fn errors_name_their_cause() {
 
 /// Calls all that the editor and a game could, none of which may panic or change a shape that it refuses.
 fn exercise(shape: PatchSurface) {
-    let selection = vec![0, 1, 5, usize::MAX];
+    let selection = ShapeSelection::from_points([0, 1, 5, usize::MAX]);
     _ = (shape.cage(), shape.edge_loop([0, 1]), shape.properties(&selection), shape.smoothness(), shape.memory_size());
     shape.clone().move_points(&[(1, Vec3::ONE), (usize::MAX, Vec3::NAN)]);
     for operation in shape.operations(&selection) {

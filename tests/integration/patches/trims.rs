@@ -58,7 +58,7 @@ fn tangled_loops_on_a_curved_patch_meet_the_tolerance() {
         let (mesh, surface) = (fresh_mesh((shape.clone(), Tessellation::Tolerance(0.003))), shape.surface().unwrap());
         // Where a loop doubles back, it keeps a line that has no area.
         let is_solid = |uv: Vec2| {
-            [vec2(1.0, 0.3), vec2(-0.3, 1.0), vec2(-1.0, -1.2)].iter().all(|way| surface.contains(0, uv + way * 0.01))
+            [vec2(1.0, 0.3), vec2(-0.3, 1.0), vec2(-1.0, -1.2)].iter().all(|way| surface.covers(0, uv + way * 0.01))
         };
         let solid = places(&shape, 29).into_iter().filter(|&(_, uv)| is_solid(uv));
         let probes: Vec<Vec3> = solid.map(|(_, uv)| surface.position(0, uv).unwrap()).collect();

@@ -23,7 +23,8 @@ fn cloth(size: usize) -> PatchSurface {
 fn moving_points_gives_the_bits_of_a_fresh_build() {
     let holed = cloth(7).with_trim(TrimLoop::hole([&circle_in_uv(vec2(2.0, 1.7), 1.2)]));
     let mut random = Random(8);
-    for (name, original) in all_kinds().into_iter().chain([("holed", holed.with_uvs(PatchUvs::ByDistance(0.3)))]) {
+    for (name, original) in all_kinds().into_iter().chain([("holed", holed.with_uv_layout(UvLayout::ByDistance(0.3)))])
+    {
         let mut app = app();
         let entity = spawn(&mut app, (original, Tessellation::Steps(5)));
         for stride in [1000, 7, 1] {

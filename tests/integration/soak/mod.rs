@@ -129,12 +129,12 @@ impl Soak {
             Inset(0.3),
             LoopCut,
             Merge,
-            FillHole,
+            FillHoles,
             Set(Property::Weight, 2.0),
             Set(Property::Crease, 2.0),
             Set(Property::Roll, offset.y),
             SetHandleMode(HandleMode::Mirrored),
-            SetContinuity(Continuity::C1),
+            EnforceContinuity(Continuity::C1),
         ];
         let others = [EditorCommand::Move(offset), EditorCommand::Duplicate, EditorCommand::Delete];
         let choice = self.random.random_range(..operations.len() + 2 * others.len());

@@ -79,7 +79,7 @@ fn no_extreme_in_a_setting_does_either() {
         let (path, vector) = (spawn(&mut app, outline()), Vec3::splat(value));
         let world = app.world_mut();
         let (tube, road) = (Sweep::tube(value).with_uv_length(1.0), Sweep::road(1.0));
-        for sweep in [tube, Sweep::road(value), road.clone().with_uv_length(value), road.with_range(0.5..value)] {
+        for sweep in [tube, Sweep::road(value), road.clone().with_uv_length(value), road.with_range(0.5..=value)] {
             world.spawn((outline(), sweep));
         }
         world.spawn_batch(
@@ -101,11 +101,11 @@ fn no_extreme_in_a_setting_does_either() {
         let scatter = Scatter::new(path, template);
         world.spawn_batch([
             scatter.with_spacing(value),
-            scatter.with_range(value..0.5).with_offset(vector).with_position_jitter(vector),
+            scatter.with_range(value..=0.5).with_offset(vector).with_position_jitter(vector),
             scatter.with_rotation_jitter(vector).with_scale_jitter(value),
         ]);
         let bend = || Bend::new(path, sheet.clone());
-        world.spawn_batch([bend().with_axis(vector), bend().with_offset(vector.xy()), bend().with_range(value..0.5)]);
+        world.spawn_batch([bend().with_axis(vector), bend().with_offset(vector.xy()), bend().with_range(value..=0.5)]);
         app.update();
         assert_all_is_finite(&mut app);
     }

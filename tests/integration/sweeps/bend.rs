@@ -35,7 +35,7 @@ fn the_axis_range_and_offset_place_it() {
     for (axis, size) in [(Vec3::Z, vec2(0.4, 0.2)), (Vec3::X, vec2(2.0, 0.2)), (Vec3::Y, vec2(0.4, 2.0))] {
         let bent = spawn(
             &mut app,
-            Bend::new(line, beam.clone()).with_axis(axis).with_range(0.5..0.8).with_offset(vec2(5.0, 1.0)),
+            Bend::new(line, beam.clone()).with_axis(axis).with_range(0.5..=0.8).with_offset(vec2(5.0, 1.0)),
         );
         let corners = positions(mesh(&app, bent));
         assert_near(extent(&corners), size.extend(3.0), 1e-5);

@@ -91,7 +91,7 @@ proptest! {
     ) {
         let spline = if has_corners { Spline::polyline(long_points(12)) } else { Spline::catmull_rom(long_points(12)) };
         let spline = if closed { spline.closed() } else { spline }.with_frame_mode(mode).with_rolls([0.0; 12]);
-        let range = if !is_partial { 0.0..1.0 } else if closed { 0.7..0.4 } else { 0.2..0.9 };
+        let range = if !is_partial { 0.0..=1.0 } else if closed { 0.7..=0.4 } else { 0.2..=0.9 };
         let style = (Sweep::road(0.5).with_range(range), Tessellation::Steps(2));
         let (mut app, mut other) = (app(), app());
         let entity = spawn(&mut app, (spline, style.clone()));

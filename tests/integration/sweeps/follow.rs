@@ -60,7 +60,7 @@ fn loops_and_ping_pongs_pass_markers_in_order() {
     assert_eq!(log(&app), "0 start");
 
     let (mut app, follower) = on_line(|follow| {
-        follow.with_speed(150.0).with_markers(markers).with_repeat(PathRepeat::PingPong).with_turning_around(true)
+        follow.with_speed(150.0).with_markers(markers).with_repeat(PathRepeat::PingPong).with_turns_around(true)
     });
     assert_close(run(&mut app, follower, 4), 8.0, 1e-4);
     assert_near(*global(&app, follower).forward(), Vec3::Z, 1e-6);

@@ -90,16 +90,16 @@ fn uvs_go_by_distance_and_repeat_whole_round_a_loop() {
 #[test]
 fn a_range_draws_part_of_the_length() {
     let uneven = Spline::catmull_rom([Vec3::ZERO, Vec3::X, Vec3::X * 10.0]);
-    let part = fresh_mesh((uneven.clone(), Sweep::road(2.0).with_range(0.25..0.75)));
+    let part = fresh_mesh((uneven.clone(), Sweep::road(2.0).with_range(0.25..=0.75)));
     assert_solid(&part, 5.0 * 0.2, 1e-4);
     assert_close(positions(&part)[0].x, 2.5, 1e-5);
     assert_close(uvs(&part)[0].y, 1.25, 1e-5);
 
-    let across_seam = fresh_mesh((level_circle(3.0), Sweep::road(1.0).with_range(0.9..0.2)));
+    let across_seam = fresh_mesh((level_circle(3.0), Sweep::road(1.0).with_range(0.9..=0.2)));
     assert_solid(&across_seam, 0.3 * TAU * 3.0 * 0.05, 0.01);
 
     let mut app = app();
-    let nothing = spawn(&mut app, (uneven, Sweep::tube(1.0).with_range(0.5..0.5)));
+    let nothing = spawn(&mut app, (uneven, Sweep::tube(1.0).with_range(0.5..=0.5)));
     assert_eq!((app.world().get::<Mesh3d>(nothing), error(&app, nothing)), (None, None));
 }
 

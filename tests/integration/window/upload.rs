@@ -53,7 +53,7 @@ fn spawn_scene(mut commands: Commands, assets: Res<AssetServer>) {
         };
         cage
     });
-    let bounds = cage.bounds().unwrap();
+    let bounds = cage.bounds().unwrap().unwrap();
     let (centre, size) = (Vec3::from(bounds.min.midpoint(bounds.max)), bounds.min.distance(bounds.max));
     cage.points_mut().iter_mut().for_each(|point| *point = (*point - centre) * 8.0 / size);
     let paint = MeshMaterial3d(assets.add(StandardMaterial::from(Color::srgb(0.9, 0.1, 0.1))));

@@ -4,7 +4,7 @@ use bevy::math::Vec3;
 
 use crate::geometry::{
     Detail,
-    patch::{Patch, PatchBasis, PatchUvs, Scale},
+    patch::{Patch, PatchBasis, Scale, UvLayout},
 };
 
 /// What a mesh of patches is made from.
@@ -12,7 +12,7 @@ use crate::geometry::{
 pub(crate) struct PatchInput<'a> {
     pub points: &'a [Vec3],
     pub patches: &'a [Patch],
-    pub uvs: PatchUvs,
+    pub uvs: UvLayout,
 }
 
 impl PatchInput<'_> {

@@ -2,7 +2,7 @@ use bevy::math::{DVec2, Vec2};
 
 use crate::geometry::{
     curve::bezier::lerp,
-    patch::{PatchUvs, span_grid::SpanGrid},
+    patch::{UvLayout, span_grid::SpanGrid},
 };
 
 /// How many chords of each span stand for its length.
@@ -17,10 +17,10 @@ pub(super) enum TextureMap<'a> {
 }
 
 impl<'a> TextureMap<'a> {
-    pub(super) fn new(grid: &'a SpanGrid, uvs: PatchUvs) -> Self {
+    pub(super) fn new(grid: &'a SpanGrid, uvs: UvLayout) -> Self {
         let spans = grid.all_spans();
         let domain @ [min, max] = grid.domain(&spans);
-        let PatchUvs::ByDistance(period) = uvs else { return Self::Stretched(domain) };
+        let UvLayout::ByDistance(period) = uvs else { return Self::Stretched(domain) };
         // Only on its sides does a triangle have its full range of u and v.
         let middle = if grid.is_triangle { min } else { min.midpoint(max) };
         let coordinates = |direction: usize| {

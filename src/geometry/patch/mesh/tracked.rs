@@ -14,7 +14,7 @@ use super::{
 };
 use crate::geometry::{
     BuildContext, Detail, MeshData, ShapeError, Update, VertexRanges, Vertices,
-    patch::{Patch, PatchUvs, Scale, SplineSurface},
+    patch::{Patch, Scale, SplineSurface, UvLayout},
     topology::position_bits,
 };
 
@@ -27,7 +27,7 @@ pub(crate) struct TrackedSurface {
     plan: Arc<Plan>,
     /// As the mesh has them.
     points: Vec<Vec3>,
-    uvs: PatchUvs,
+    uvs: UvLayout,
     surface: SplineSurface,
     /// The vertices of the rim before they are welded.
     rim: Vec<Vertex>,
@@ -132,7 +132,7 @@ impl TrackedSurface {
         self.rim.resize(self.plan.rim.len(), Vertex::default());
         let places = self.plan.rim.evaluate(&self.surface, &all, &mut self.rim, context);
         self.write(&all, &places, &mut vertices, context);
-        if self.uvs == PatchUvs::PerPatch {
+        if self.uvs == UvLayout::PerPatch {
             self.write_uvs(&all, vertices.uvs);
         }
         Ok(MeshData { positions, normals, uvs, indices, ..MeshData::default() })
@@ -144,7 +144,7 @@ impl TrackedSurface {
         bands.write(mesh, context);
         self.plan.rim.write(places, &self.rim, mesh);
         let retextured =
-            if self.uvs == PatchUvs::PerPatch { VertexRanges::new() } else { self.write_uvs(moved, mesh.uvs) };
+            if self.uvs == UvLayout::PerPatch { VertexRanges::new() } else { self.write_uvs(moved, mesh.uvs) };
         if moved.is_all() {
             return std::iter::once(0..mesh.positions.len()).collect();
         }

@@ -86,6 +86,10 @@ struct Step {
 
 impl HalfEdgeMesh {
     /// From points, and faces that index them.
+    ///
+    /// # Errors
+    ///
+    /// If a point is not finite, or a face has fewer than three corners or an index out of range.
     pub fn new(
         points: impl IntoIterator<Item = Vec3>,
         faces: impl IntoIterator<Item: AsRef<[u32]>>,
@@ -97,6 +101,10 @@ impl HalfEdgeMesh {
     }
 
     /// From triangle soup. Equal positions become one vertex.
+    ///
+    /// # Errors
+    ///
+    /// If a corner is not finite.
     pub fn from_triangles(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Result<Self, ShapeError> {
         let corners: Vec<Vec3> = triangles.into_iter().flatten().collect();
         require_finite("corner", &corners)?;

@@ -21,7 +21,7 @@ impl Draft {
     }
 
     /// Returns the new points, in order along the loop.
-    pub(crate) fn cut_loop(&mut self, edge: [u32; 2], share: f32) -> Result<Vec<u32>, ShapeError> {
+    pub(crate) fn loop_cut(&mut self, edge: [u32; 2], share: f32) -> Result<Vec<u32>, ShapeError> {
         let mesh = self.half_edge_mesh();
         let found = mesh.find_edge(edge).zip(mesh.find_vertex(edge[0])).filter(|_| edge[0] != edge[1]);
         let (first, start) = found.ok_or_else(|| no_such_edge(edge))?;

@@ -68,7 +68,7 @@ fn edits_in_the_plane_keep_the_texture_and_colours_in_place() {
     sheet.topology.colors = sheet.points.iter().map(|point| point.extend(1.0)).collect();
     let edited = edit(&sheet, |draft| {
         draft.inset(&[0, 1, 4], 0.3)?;
-        draft.cut_loop([10, 11], 0.25)?;
+        draft.loop_cut([10, 11], 0.25)?;
         draft.split_edge([12, 13], 0.7)?;
         draft.merge_points(&[9, 10])
     });
@@ -83,7 +83,7 @@ fn edits_in_the_plane_keep_the_texture_and_colours_in_place() {
 #[test]
 fn a_loop_cut_stays_level_and_splits_creases() {
     let creased = edit(&cube(1.0), |draft| draft.set_creases(&[[2, 0]], 3.0));
-    let cut = edit(&creased, |draft| draft.cut_loop([0, 2], 0.25));
+    let cut = edit(&creased, |draft| draft.loop_cut([0, 2], 0.25));
     assert_solid(&cut, (12, 10), 1.0);
     assert!(cut.points[8..].iter().all(|point| point.y == -0.25));
     let on_crease = cut.points.iter().position(|&point| point == Vec3::new(-0.5, -0.25, -0.5)).unwrap() as u32;
@@ -170,7 +170,7 @@ fn random_edit(cage: &Polygons, kind: u8, picks: &[Index], share: f32) -> Result
     try_edit(cage, |draft| match kind {
         0 => draft.extrude(&faces, share),
         1 => draft.inset(&faces, share),
-        2 => draft.cut_loop(edge, share).map(drop),
+        2 => draft.loop_cut(edge, share).map(drop),
         3 => draft.split_edge(edge, share).map(drop),
         4 => draft.set_creases(&[edge], 10.0 * share),
         5 => draft.merge_points(&points).map(drop),
