@@ -26,7 +26,7 @@ mod plan_cache;
 mod scramble;
 mod simd;
 
-pub(crate) use bounds::{bounds_of, diagonal};
+pub(crate) use bounds::{bounds_of, diagonal, largest_coordinate, ray_through_box};
 pub(crate) use changes::{carve, differences, distinct, in_order, runs};
 pub(crate) use checks::{
     require_all_finite, require_at_least, require_finite, require_index, require_indices, require_none_or,

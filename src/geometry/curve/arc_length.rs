@@ -13,15 +13,15 @@ use bevy::{
     reflect::Reflect,
 };
 
-use super::{Basis, Location, Span, SplineCurve, bezier::lerp};
+use super::{
+    Basis, Buckets, Location, Span, SplineCurve,
+    bezier::lerp,
+    quintic::{self, NODES},
+};
 
 /// The error allowed at the places that are checked, as a share of the span's length: a third of
 /// what is promised for all places.
 const ACCURACY: f64 = 3e-6;
-
-/// Chebyshev-Lobatto nodes. The quintic passes through the even ones and is checked at the odd.
-const NODES: [f64; 11] =
-    [0.0, 0.024_472, 0.095_492, 0.206_107, 0.345_492, 0.5, 0.654_508, 0.793_893, 0.904_508, 0.975_528, 1.0];
 
 /// Bounds the work on spans that rounding has ruined. An ordinary span takes a few, a cusp twenty.
 const MOST_CUTS_PER_POINT: usize = 40;
@@ -137,9 +137,7 @@ impl Curve<Vec3> for CurveByDistance {
 pub(super) struct ArcLength {
     /// Each with the distance at which it starts. Two more, of no length, mark the end.
     pieces: Vec<(f64, Piece)>,
-    /// For each bucket, the last piece that starts before it.
-    buckets: Vec<u32>,
-    buckets_per_length: f64,
+    buckets: Buckets,
     total: f64,
     /// The spans in the power basis, if they are cubic at most and not rational. They take a third
     /// of the memory, which is most of the cost of a look-up on a long curve.
@@ -157,29 +155,15 @@ impl ArcLength {
         }
         let count = pieces.len();
         pieces.extend([total, f64::INFINITY].map(|start| (start, Piece::even(curve.span_count() - 1, 1.0..1.0))));
-
-        // With four buckets to a piece, few hold the starts of two.
-        let buckets_per_length = if count == 0 { 0.0 } else { (4 * count) as f64 / total };
-        let mut buckets = vec![0];
-        for (index, (end, _)) in pieces[1..=count].iter().enumerate() {
-            buckets.resize(((end * buckets_per_length) as usize).min(4 * count) + 1, index as u32);
-        }
-        buckets.push(count as u32);
+        let buckets = Buckets::new(pieces[1..=count].iter().map(|&(start, _)| start), total);
         let cubics = curve.spans().map(cubic).collect::<Option<_>>().filter(|_| !curve.rational);
-        Self { pieces, buckets, buckets_per_length, total, cubics: cubics.unwrap_or_default() }
+        Self { pieces, buckets, total, cubics: cubics.unwrap_or_default() }
     }
 
     /// `distance` is from 0 to the total.
     #[inline]
     fn locate(&self, distance: f64) -> Location {
-        let bucket = (distance * self.buckets_per_length) as u32 as usize;
-        let Some(&[first, last]) = self.buckets.get(bucket..bucket + 2) else { return Location::default() };
-        let (first, last) = (first as usize, last as usize);
-        let index = if last - first <= 1 {
-            first + usize::from(self.pieces[first + 1].0 <= distance)
-        } else {
-            first + self.pieces[first + 1..=last].partition_point(|(start, _)| *start <= distance)
-        };
+        let index = self.buckets.find(distance, &self.pieces, |&(start, _)| start);
         let ((start, piece), (end, _)) = (&self.pieces[index], &self.pieces[index + 1]);
         piece.location((distance - start) / (end - start))
     }
@@ -241,19 +225,7 @@ impl Samples {
     /// The piece for this part, if a quintic is good enough.
     fn fit(&self, span: usize, tolerance: f64) -> Option<Piece> {
         let shares = self.distances.map(|distance| distance / self.length());
-        // Newton's divided differences, and then his form multiplied out.
-        let mut powers: [f64; 6] = std::array::from_fn(|node| self.ts[2 * node]);
-        for order in 1..6 {
-            for node in (order..6).rev() {
-                powers[node] = (powers[node] - powers[node - 1]) / (shares[2 * node] - shares[2 * (node - order)]);
-            }
-        }
-        for node in (1..5).rev() {
-            for power in node..5 {
-                powers[power] -= shares[2 * node] * powers[power + 1];
-            }
-        }
-        let [start_t, powers @ ..] = powers;
+        let [start_t, powers @ ..] = quintic::through_even_samples(&shares, &self.ts);
         let piece = Piece { start_t, powers: powers.map(|power| power as f32), span: span as u32 };
 
         let is_close = |node: usize| {

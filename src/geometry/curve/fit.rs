@@ -9,7 +9,6 @@ use super::{
     bezier::{self, Coefficients, lerp},
     span::project,
 };
-use crate::geometry::HandleMode;
 
 /// Bounds the work on a function that no spline can follow.
 const MOST_SPANS: usize = 100_000;
@@ -79,22 +78,6 @@ impl Contour {
         contour.set_knots(&knots);
         contour.align_smooth_handles();
         contour
-    }
-
-    /// Marks the anchors of a cubic Bézier whose handles are in line, so that they stay so when edited.
-    pub(crate) fn align_smooth_handles(&mut self) {
-        if self.kind != SplineKind::CUBIC_BEZIER {
-            return;
-        }
-        let mut anchors = self.all_anchor_data();
-        for (anchor, data) in anchors.iter_mut().enumerate() {
-            let [Some(before), Some(after)] = self.handles(anchor) else { continue };
-            let direction = |handle: usize| (self.points[handle] - self.points[anchor * 3]).normalize_or_zero();
-            if data.handle_mode == HandleMode::Free && direction(before).dot(direction(after)) < -0.99999 {
-                data.handle_mode = HandleMode::Aligned;
-            }
-        }
-        self.set_anchor_data(&anchors);
     }
 }
 

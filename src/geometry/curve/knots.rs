@@ -129,7 +129,7 @@ impl KnotVector {
 
     /// The Oslo algorithm: a point is the blossom at its knots, which follow `knots[0]`. A degree
     /// higher, it is the mean of the blossoms that leave out one knot each.
-    pub(super) fn refined_point<T: Linear>(&self, points: &[T], knots: &[f64]) -> T {
+    fn refined_point<T: Linear>(&self, points: &[T], knots: &[f64]) -> T {
         let span = self.span_at(knots[0]);
         let arguments = &knots[1..];
         if arguments.len() == self.degree {
@@ -158,8 +158,44 @@ impl KnotVector {
     }
 }
 
+/// For knots that came from [`periodic`](Self::periodic).
+impl KnotVector {
+    /// The knots of one lap, with both its ends.
+    pub(crate) fn period(&self) -> &[f64] {
+        &self.knots[self.degree..=self.point_count()]
+    }
+
+    /// These knots and one more in every lap, which lies in the domain.
+    pub(crate) fn periodic_with_knot(&self, knot: f64) -> Self {
+        let (mut period, end) = (self.period().to_vec(), *self.domain().end());
+        period.insert(period.partition_point(|&other| other <= knot && other < end), knot);
+        Self::periodic(self.degree, &period)
+    }
+
+    /// Periodic knots a degree higher, which can hold the same curve.
+    pub(crate) fn periodic_raised(&self) -> Self {
+        // The seam is one knot, though it is written at both ends.
+        let period = repeat_each_once_more(self.period());
+        Self::periodic(self.degree + 1, &period[..period.len() - 1])
+    }
+
+    /// The curve with the points of one `lap` as an open one, with `padding` more spans at each end.
+    pub(crate) fn unrolled<T: Linear>(&self, lap: &[T], padding: usize) -> Result<(Self, Vec<T>), ShapeError> {
+        let count = self.point_count() + 2 * padding;
+        let points = lap.iter().cycle().skip(lap.len() - padding % lap.len()).take(count).copied().collect();
+        Ok((Self::new(self.degree, Self::periodic(self.degree + padding, self.period()).knots, count)?, points))
+    }
+
+    /// [`refine`](Self::refine) from the points of one lap. `target` may be open or periodic.
+    pub(crate) fn refine_lap<T: Linear>(&self, lap: &[T], target: &Self) -> Result<Vec<T>, ShapeError> {
+        // The first points of a periodic target start before the domain.
+        let (unrolled, points) = self.unrolled(lap, self.degree + 1)?;
+        Ok(unrolled.refine(&points, target))
+    }
+}
+
 /// Knot `index` of the endless sequence that repeats `period`.
-pub(super) fn periodic_knot(period: &[f64], index: isize) -> f64 {
+fn periodic_knot(period: &[f64], index: isize) -> f64 {
     let count = period.len() - 1;
     let (turns, index) = (index.div_euclid(count as isize), index.rem_euclid(count as isize) as usize);
     // Measured from the nearer end of the period, so that both ends come out exactly.
@@ -171,8 +207,15 @@ pub(super) fn periodic_knot(period: &[f64], index: isize) -> f64 {
     }
 }
 
-pub(crate) fn repeat_each_once_more(knots: &[f64]) -> Vec<f64> {
+fn repeat_each_once_more(knots: &[f64]) -> Vec<f64> {
     knots.chunk_by(|a, b| a == b).flat_map(|run| repeat_n(run[0], run.len() + 1)).collect()
+}
+
+/// The nearest of some rising marks if it is within `reach`, or else the value.
+pub(crate) fn snap(marks: &[f64], value: f64, reach: f64) -> f64 {
+    let after = marks.partition_point(|&mark| mark < value).clamp(1, marks.len() - 1);
+    let nearest = if value - marks[after - 1] < marks[after] - value { marks[after - 1] } else { marks[after] };
+    if (nearest - value).abs() <= reach { nearest } else { value }
 }
 
 pub(crate) fn check_knots(knots: &[f64], expected: usize) -> Result<(), ShapeError> {

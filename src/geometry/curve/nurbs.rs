@@ -4,11 +4,7 @@ use std::iter::repeat_n;
 
 use bevy::math::DVec4;
 
-use super::{
-    Contour, KnotVector, SplineKind,
-    knots::{periodic_knot, repeat_each_once_more},
-    span::project,
-};
+use super::{Contour, KnotVector, SplineKind, span::project};
 use crate::geometry::{Limits, ShapeError};
 
 /// An open NURBS curve.
@@ -64,21 +60,6 @@ impl Contour {
         Some(Nurbs { knots, points })
     }
 
-    /// The knots of one lap of a closed B-spline.
-    fn period(&self) -> Vec<f64> {
-        (0..=self.points.len()).map(|anchor| self.knot(anchor)).collect()
-    }
-
-    /// A closed B-spline as an open one that runs for `laps` before its start and after its end.
-    fn unrolled(&self, degree: usize, laps: usize) -> Result<Nurbs, ShapeError> {
-        let (period, count) = (self.period(), self.points.len());
-        let point_count = (2 * laps + 1) * count + degree;
-        let first = -((laps * count + degree) as isize);
-        let knots = (0..=point_count + degree).map(|index| periodic_knot(&period, first + index as isize)).collect();
-        let points = (0..point_count).map(|index| self.homogeneous(index % count)).collect();
-        Ok(Nurbs { knots: KnotVector::new(degree, knots, point_count)?, points })
-    }
-
     /// Sets the points, with weights unless they are all 1.
     pub(super) fn set_homogeneous(&mut self, points: &[DVec4]) {
         self.points = points.iter().map(|&point| project(point).as_vec3()).collect();
@@ -101,7 +82,6 @@ impl Contour {
     /// The bare shape of a valid B-spline, as a NURBS with one more knot or one more degree, or as it is.
     pub(super) fn refined(&self, refinement: Refinement) -> Result<Self, ShapeError> {
         let nurbs = self.own_nurbs().ok_or_else(not_a_b_spline)?;
-        let degree = nurbs.knots.degree();
         if !self.closed {
             return Ok(Self::from_nurbs(&match refinement {
                 Refinement::None => nurbs,
@@ -109,32 +89,24 @@ impl Contour {
                 Refinement::Degree => nurbs.refined(nurbs.knots.raised()),
             }));
         }
-        let mut period = self.period();
-        let (new_degree, end) = (degree + usize::from(refinement == Refinement::Degree), period[period.len() - 1]);
-        match refinement {
-            Refinement::None => return Ok(Self::b_spline(degree, &nurbs.points[..self.points.len()], period, true)),
-            Refinement::Knot(knot) => {
-                period.insert(period.partition_point(|&other| other <= knot && other < end), knot)
+        let lap = &nurbs.points[..self.points.len()];
+        let knots = match refinement {
+            Refinement::None => {
+                return Ok(Self::b_spline(nurbs.knots.degree(), lap, nurbs.knots.period().to_vec(), true));
             }
-            Refinement::Degree => {
-                // The seam is one knot, though it is written at both ends.
-                period = repeat_each_once_more(&period);
-                period.pop();
-            }
-        }
-        let unrolled = self.unrolled(degree, (degree + 1).div_ceil(self.points.len()))?;
-        let knots = KnotVector::periodic(new_degree, &period);
-        let point =
-            |index: usize| unrolled.knots.refined_point(&unrolled.points, &knots.knots()[index..=index + new_degree]);
-        let points: Vec<DVec4> = (0..period.len() - 1).map(point).collect();
-        Ok(Self::b_spline(new_degree, &points, period, true))
+            Refinement::Knot(knot) => nurbs.knots.periodic_with_knot(knot),
+            Refinement::Degree => nurbs.knots.periodic_raised(),
+        };
+        let (points, period) = (nurbs.knots.refine_lap(lap, &knots)?, knots.period());
+        Ok(Self::b_spline(knots.degree(), &points[..period.len() - 1], period.to_vec(), true))
     }
 
     /// The bare shape of a part of a valid B-spline. On a closed one, the part may pass the seam.
     pub(super) fn b_spline_part(&self, start: f64, end: f64) -> Result<Self, ShapeError> {
         let mut nurbs = self.own_nurbs().ok_or_else(not_a_b_spline)?;
         if self.closed {
-            nurbs = self.unrolled(nurbs.knots.degree(), 1)?;
+            let lap = &nurbs.points[..self.points.len()];
+            (nurbs.knots, nurbs.points) = nurbs.knots.unrolled(lap, lap.len())?;
         }
         Ok(Self::from_nurbs(&nurbs.restricted(start, end)))
     }

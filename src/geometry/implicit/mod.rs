@@ -5,7 +5,7 @@ mod field;
 mod mesher;
 mod nearest;
 mod node;
-mod outline;
+mod overview;
 mod plan;
 mod program;
 mod quadric;
@@ -21,7 +21,7 @@ pub(crate) use field::{Field, Lattice, ROW, Row, Sample, SampleRow, Values, lane
 pub(crate) use mesher::{Grid, Settings, mesh_field};
 pub(crate) use nearest::nearest_point;
 pub use node::{Blob, ImplicitFunction, ImplicitNode, ImplicitSolid, SolidForm};
-pub(crate) use outline::Outline;
+pub(crate) use overview::Overview;
 pub(crate) use plan::ImplicitPlan;
 pub(crate) use program::Program;
 pub(crate) use ray::first_hit;

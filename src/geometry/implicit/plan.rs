@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::{
-    Grid, ImplicitNode, Outline, Program, Region, SolidForm,
+    Grid, ImplicitNode, Overview, Program, Region, SolidForm,
     mesher::{BlockMesh, CELLS, Settings},
-    outline::Features,
+    overview::Features,
     program::Step,
 };
 use crate::geometry::{BuildContext, Detail, MeshData, ShapeError, Update};
@@ -28,12 +28,12 @@ impl ImplicitPlan {
         clip: Option<Region>,
         context: &BuildContext,
     ) -> Result<(Self, MeshData), ShapeError> {
-        let (program, outline) = (Program::for_meshing(nodes, clip), Outline::new(nodes, clip));
-        let Some(settings) = settings(&program, &outline, context.detail)? else {
+        let (program, overview) = (Program::for_meshing(nodes, clip), Overview::new(nodes, clip));
+        let Some(settings) = settings(&program, &overview, context.detail)? else {
             return Ok((Self { meshed: None }, MeshData::default()));
         };
         let mut meshed = BlockMesh::new(settings);
-        let blocks = meshed.survey(&program, outline.region, context)?;
+        let blocks = meshed.survey(&program, overview.region, context)?;
         let mesh = meshed.remesh(blocks, context)?;
         Ok((Self { meshed: Some(meshed) }, mesh))
     }
@@ -45,12 +45,12 @@ impl ImplicitPlan {
         clip: Option<Region>,
         context: &BuildContext,
     ) -> Result<Update, ShapeError> {
-        let (program, outline) = (Program::for_meshing(nodes, clip), Outline::new(nodes, clip));
-        let settings = settings(&program, &outline, context.detail)?;
+        let (program, overview) = (Program::for_meshing(nodes, clip), Overview::new(nodes, clip));
+        let settings = settings(&program, &overview, context.detail)?;
         let Some(meshed) = self.meshed.as_mut().filter(|meshed| Some(meshed.settings) == settings) else {
             return Ok(Update::Outgrown);
         };
-        let blocks = meshed.survey(&program, outline.region, context)?;
+        let blocks = meshed.survey(&program, overview.region, context)?;
         let changed: Vec<&Program> = meshed.changed(&blocks).collect();
         if changed.is_empty() && blocks.len() == meshed.block_count() {
             return Ok(Update::Moved(Vec::new()));
@@ -64,11 +64,11 @@ impl ImplicitPlan {
     }
 
     pub(crate) fn estimate_time(nodes: &[ImplicitNode], clip: Option<Region>, context: &BuildContext) -> Duration {
-        let (program, outline) = (Program::for_meshing(nodes, clip), Outline::new(nodes, clip));
-        let Ok(Some(settings)) = settings(&program, &outline, context.detail) else { return Duration::ZERO };
+        let (program, overview) = (Program::for_meshing(nodes, clip), Overview::new(nodes, clip));
+        let Ok(Some(settings)) = settings(&program, &overview, context.detail) else { return Duration::ZERO };
         let block_side = settings.grid.cell().max_element() * CELLS as f32;
-        let in_the_box = (outline.region.size() / block_side).ceil().element_product();
-        let near_the_surface = 8.0 + 3.0 * outline.features.area / (block_side * block_side);
+        let in_the_box = (overview.region.size() / block_side).ceil().element_product();
+        let near_the_surface = 8.0 + 3.0 * overview.features.area / (block_side * block_side);
         let blocks = if program.has_range() { near_the_surface.min(in_the_box) } else { in_the_box };
         // Pruning leaves each block only the few terms that are near it.
         let terms = term_count(&program) as f32;
@@ -80,8 +80,8 @@ impl ImplicitPlan {
     #[cfg(test)]
     pub(super) fn blocks_to_remesh(&self, nodes: &[ImplicitNode], clip: Option<Region>) -> (usize, usize) {
         let meshed = self.meshed.as_ref().unwrap();
-        let (program, outline) = (Program::for_meshing(nodes, clip), Outline::new(nodes, clip));
-        let blocks = meshed.survey(&program, outline.region, &BuildContext::default()).unwrap();
+        let (program, overview) = (Program::for_meshing(nodes, clip), Overview::new(nodes, clip));
+        let blocks = meshed.survey(&program, overview.region, &BuildContext::default()).unwrap();
         (meshed.changed(&blocks).count(), blocks.len())
     }
 }
@@ -102,8 +102,8 @@ fn block_seconds(program: &Program, settings: &Settings) -> f32 {
     BLOCK_SECONDS + splitting + program.steps.iter().map(step_seconds).sum::<f32>()
 }
 
-fn settings(program: &Program, outline: &Outline, detail: Detail) -> Result<Option<Settings>, ShapeError> {
-    let Outline { region, is_clipped, features } = *outline;
+fn settings(program: &Program, overview: &Overview, detail: Detail) -> Result<Option<Settings>, ShapeError> {
+    let Overview { region, is_clipped, features } = *overview;
     if region.is_empty() {
         return Ok(None);
     }

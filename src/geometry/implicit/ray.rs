@@ -2,7 +2,8 @@
 
 use bevy::math::{DVec3, Ray3d, Vec3};
 
-use super::{Field, Outline, Program, Region, program::Step, quadric::Quadric};
+use super::{Field, Overview, Program, Region, program::Step, quadric::Quadric};
+use crate::geometry::ray_through_box;
 
 /// A stretch of the ray is halved this many times, so parts thinner than 1/65,536 of it can be missed.
 const HALVINGS: u32 = 16;
@@ -14,21 +15,21 @@ const BLIND_HALVINGS: u32 = 11;
 const DOUBLINGS: u32 = 12;
 
 /// The distance along the ray to the first point of the surface, within `clip` if there is one.
-pub(crate) fn first_hit(program: &Program, outline: &Outline, clip: Option<Region>, ray: Ray3d) -> Option<f32> {
+pub(crate) fn first_hit(program: &Program, overview: &Overview, clip: Option<Region>, ray: Ray3d) -> Option<f32> {
     if let Some(roots) = closed_form(program, ray) {
         let [enter, leave] = span_within(clip.unwrap_or(Region::EVERYWHERE), ray)?;
         let in_the_box = |distance: &f32| distance.is_finite() && (enter..=leave).contains(distance);
         return roots.into_iter().map(|root| root as f32).filter(in_the_box).reduce(f32::min);
     }
     let halvings = if program.has_range() { HALVINGS } else { BLIND_HALVINGS };
-    let region = outline.region;
+    let region = overview.region;
     if region.is_empty() {
         return None;
     }
     if clip.is_some() {
         return search(program, ray, span_within(region, ray)?, halvings);
     }
-    if !outline.is_clipped {
+    if !overview.is_clipped {
         // Grown, because the surface may lie in the sides of its box.
         return search(program, ray, span_within(region.grown(region.size() / 64.0), ray)?, halvings);
     }
@@ -50,17 +51,8 @@ fn closed_form(program: &Program, ray: Ray3d) -> Option<[f64; 2]> {
 
 /// The distances at which the ray enters and leaves a box.
 fn span_within(region: Region, ray: Ray3d) -> Option<[f32; 2]> {
-    let [mut enter, mut leave] = [0.0, f32::INFINITY];
-    for axis in 0..3 {
-        let (origin, direction) = (ray.origin[axis], ray.direction[axis]);
-        if direction != 0.0 {
-            let [low, high] = [region.min[axis], region.max[axis]].map(|side| (side - origin) / direction);
-            [enter, leave] = [low.min(high).max(enter), low.max(high).min(leave)];
-        } else if !(region.min[axis]..=region.max[axis]).contains(&origin) {
-            return None;
-        }
-    }
-    (enter <= leave).then_some([enter, leave])
+    let corners = [region.min.as_dvec3(), region.max.as_dvec3()];
+    Some(ray_through_box(ray.origin.as_dvec3(), ray.direction.as_dvec3(), corners)?.map(|distance| distance as f32))
 }
 
 /// Halves the stretch, nearer half first, skipping what the bounds on the function rule out.

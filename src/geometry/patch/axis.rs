@@ -5,7 +5,10 @@ use smallvec::SmallVec;
 use super::b_spline::BSplineForm;
 use crate::geometry::{
     ShapeError,
-    curve::bezier::{self, lerp},
+    curve::{
+        bezier::{self, lerp},
+        snap,
+    },
 };
 
 /// Parameters closer than this share of their size are the same to an `f32`.
@@ -113,13 +116,6 @@ impl Axis {
     pub(super) fn snap(&self, parameter: f64) -> f64 {
         snap(&self.breaks, parameter, self.precision())
     }
-}
-
-/// The nearest of some rising marks if it is within `reach`, or else the value.
-pub(super) fn snap(marks: &[f64], value: f64, reach: f64) -> f64 {
-    let after = marks.partition_point(|&mark| mark < value).clamp(1, marks.len() - 1);
-    let nearest = if value - marks[after - 1] < marks[after] - value { marks[after - 1] } else { marks[after] };
-    if (nearest - value).abs() <= reach { nearest } else { value }
 }
 
 impl AxisSpan {

@@ -3,7 +3,7 @@ use std::iter::repeat_n;
 use super::PatchBasis;
 use crate::geometry::{
     Limits, ShapeError,
-    curve::{KnotVector, Linear, check_domain, check_knots, repeat_each_once_more},
+    curve::{KnotVector, Linear, check_domain, check_knots},
     require_at_least,
 };
 
@@ -63,13 +63,8 @@ impl BSplineForm {
         Self { count: knots.point_count(), knots, closed: false, is_catmull_rom: false }
     }
 
-    fn periodic(degree: usize, period: &[f64]) -> Self {
-        Self {
-            knots: KnotVector::periodic(degree, period),
-            closed: true,
-            count: period.len() - 1,
-            is_catmull_rom: false,
-        }
+    fn closed(knots: KnotVector) -> Self {
+        Self { count: knots.period().len() - 1, knots, closed: true, is_catmull_rom: false }
     }
 
     /// How many points the B-spline has, not counting those that a closed one repeats.
@@ -77,13 +72,9 @@ impl BSplineForm {
         if self.is_catmull_rom { 2 * self.count } else { self.count }
     }
 
-    fn period(&self) -> &[f64] {
-        &self.knots.knots()[self.knots.degree()..=self.knots.point_count()]
-    }
-
     /// The basis that describes the B-spline itself.
     pub(crate) fn basis(&self) -> PatchBasis {
-        let knots = if self.closed { self.period() } else { self.knots.knots() };
+        let knots = if self.closed { self.knots.period() } else { self.knots.knots() };
         PatchBasis::Nurbs { degree: self.knots.degree() as u32, knots: knots.to_vec(), closed: self.closed }
     }
 
@@ -107,23 +98,16 @@ impl BSplineForm {
 
     /// The same direction with one more knot, which lies inside the domain.
     pub(crate) fn with_knot(&self, knot: f64) -> Self {
-        if !self.closed {
-            return Self::open(self.clamped().knots.with_knot(knot));
+        if self.closed {
+            Self::closed(self.knots.periodic_with_knot(knot))
+        } else {
+            Self::open(self.clamped().knots.with_knot(knot))
         }
-        let mut period = self.period().to_vec();
-        period.insert(period.partition_point(|&other| other <= knot), knot);
-        Self::periodic(self.knots.degree(), &period)
     }
 
     /// The same direction a degree higher.
     pub(crate) fn raised(&self) -> Self {
-        if !self.closed {
-            return Self::open(self.knots.raised());
-        }
-        // The period's two ends are one knot, which must gain only one repeat.
-        let mut period = repeat_each_once_more(self.period());
-        period.pop();
-        Self::periodic(self.knots.degree() + 1, &period)
+        if self.closed { Self::closed(self.knots.periodic_raised()) } else { Self::open(self.knots.raised()) }
     }
 
     /// The whole domain as an open B-spline that reaches its outer points.
@@ -134,18 +118,11 @@ impl BSplineForm {
 
     /// The points over `target`, which came from this form, that give the same curve as `control`.
     pub(crate) fn refine<T: Linear>(&self, control: &[T], target: &Self) -> Result<Vec<T>, ShapeError> {
-        let point = |index| self.point(index, |index| control[index]);
+        let points: Vec<T> = (0..self.point_count()).map(|index| self.point(index, |index| control[index])).collect();
         if !self.closed {
-            return Ok(self.knots.refine(&(0..self.point_count()).map(point).collect::<Vec<_>>(), &target.knots));
+            return Ok(self.knots.refine(&points, &target.knots));
         }
-        // A closed target's first points start before the domain, so the period is unrolled further.
-        let (degree, count) = (self.knots.degree(), self.point_count());
-        let padding = degree + 1;
-        let unrolled_count = count + degree + 2 * padding;
-        let unrolled = KnotVector::periodic(degree + padding, self.period()).knots().to_vec();
-        let points: Vec<T> = (0..unrolled_count).map(|index| point(index + padding * (count - 1))).collect();
-        let unrolled = KnotVector::new(degree, unrolled, unrolled_count)?;
-        let mut refined = unrolled.refine(&points, &target.knots);
+        let mut refined = self.knots.refine_lap(&points, &target.knots)?;
         refined.truncate(target.point_count());
         Ok(refined)
     }

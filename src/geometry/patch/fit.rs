@@ -4,10 +4,10 @@ use std::iter::repeat_n;
 
 use bevy::math::{DVec3, DVec4, Vec2, Vec3};
 
-use super::{Patch, PatchBasis, PatchKind, PatchSet, axis::snap};
+use super::{Patch, PatchBasis, PatchKind, PatchSet};
 use crate::geometry::{
     Limits, ShapeError,
-    curve::{KnotVector, Nurbs, bezier, project},
+    curve::{KnotVector, Nurbs, bezier, project, snap},
     require_at_least,
 };
 

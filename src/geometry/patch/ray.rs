@@ -4,7 +4,7 @@
 use bevy::math::{DMat2, DVec2, DVec3, DVec4, Ray3d, Vec3Swizzles, Vec4Swizzles};
 
 use super::{PatchPoint, SplineSurface, net::Net, part::Part};
-use crate::geometry::curve::project;
+use crate::geometry::{curve::project, ray_through_box};
 
 /// A ray that comes within this share of the coordinates' size touches the surface.
 const TOUCH: f64 = 1e-10;
@@ -27,7 +27,9 @@ impl SplineSurface {
         let touch = self.scale.magnitude * TOUCH + origin.abs().max_element() * 1e-14;
         let mut search = Search { touch, distance: f64::INFINITY };
         let mut nearest = None;
-        let entry = |[min, max]: [DVec3; 2]| entry_distance([min - origin - touch, max - origin + touch], direction);
+        let entry = |[min, max]: [DVec3; 2]| {
+            ray_through_box(origin, direction, [min - touch, max + touch]).map_or(f64::INFINITY, |[entry, _]| entry)
+        };
         self.hierarchy().search(entry, |place| {
             let grid = &self.grids[place.patch];
             let net = grid.hull_net(place.span);
@@ -39,20 +41,6 @@ impl SplineSurface {
         });
         nearest.map(|(place, uv)| self.point(place, uv, search.distance))
     }
-}
-
-/// How far a ray from the origin goes before it is in a box: infinitely far if it misses.
-fn entry_distance([min, max]: [DVec3; 2], direction: DVec3) -> f64 {
-    let (mut entry, mut exit) = (0.0_f64, f64::INFINITY);
-    for axis in 0..3 {
-        if direction[axis] != 0.0 {
-            let (first, second) = (min[axis] / direction[axis], max[axis] / direction[axis]);
-            (entry, exit) = (entry.max(first.min(second)), exit.min(first.max(second)));
-        } else if min[axis] > 0.0 || max[axis] < 0.0 {
-            return f64::INFINITY;
-        }
-    }
-    if entry <= exit { entry } else { f64::INFINITY }
 }
 
 /// The search along a ray that runs from the origin along +Z.

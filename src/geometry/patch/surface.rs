@@ -3,7 +3,9 @@ use std::sync::{Arc, OnceLock};
 use bevy::math::{DVec2, DVec3, Dir3, Rect, Vec2, Vec3};
 
 use super::{Patch, axis::Axis, b_spline::BSplineForm, hierarchy::Hierarchy, span_grid::SpanGrid};
-use crate::geometry::{Limits, Magnitude, ShapeError, bounds_of, require_all_finite, require_at_least};
+use crate::geometry::{
+    Limits, Magnitude, ShapeError, bounds_of, largest_coordinate, require_all_finite, require_at_least,
+};
 
 /// The highest order of a derivative along one direction.
 const HIGHEST_ORDER: u32 = 64;
@@ -49,7 +51,7 @@ impl Scale {
             return Ok(Self { size: 0.0, magnitude: 0.0 });
         }
         let [min, max] = bounds_of(points.iter().map(|point| point.as_dvec3()));
-        Ok(Self { size: min.distance(max), magnitude: min.abs().max(max.abs()).max_element() })
+        Ok(Self { size: min.distance(max), magnitude: largest_coordinate([min, max]) })
     }
 
     /// Places this close together are one, as far as rounded control points can tell.

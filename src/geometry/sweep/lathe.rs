@@ -6,9 +6,9 @@ use bevy::math::{DQuat, DVec3, Vec2};
 
 use super::{
     lines_for_arc,
+    mesh_builder::{Face, MeshBuilder},
     outline::{Chain, Edge, Outline},
     region::{Plane, Region},
-    solid::{Face, MeshBuilder},
 };
 use crate::geometry::{BuildContext, Detail, MeshData, ShapeError};
 

@@ -6,6 +6,7 @@
 mod bend;
 mod frames;
 mod lathe;
+mod mesh_builder;
 mod outline;
 mod profile;
 mod rail;

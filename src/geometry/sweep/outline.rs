@@ -6,6 +6,7 @@ use super::has_soft_corners;
 use crate::geometry::{
     BuildContext, Detail, Magnitude, ShapeError,
     curve::{Contour, FillRule, Location, SplineCurve},
+    largest_coordinate,
 };
 
 /// Tangents that differ by more than about a tenth of a degree make a corner.
@@ -105,8 +106,7 @@ impl<'a> Flattening<'a> {
     fn edge_estimate(&self) -> Result<u64, ShapeError> {
         let mut count = 0.0;
         for span in self.curve.spans() {
-            let [low, high] = span.hull_bounds();
-            Magnitude::SUMMED.require("a coordinate", low.abs().max(high.abs()).max_element())?;
+            Magnitude::SUMMED.require("a coordinate", largest_coordinate(span.hull_bounds()))?;
             let for_tolerance = self.tolerance.map_or(1.0, |tolerance| span.line_estimate(tolerance));
             count += for_tolerance.max(self.least_steps.into());
         }

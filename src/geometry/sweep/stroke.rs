@@ -14,8 +14,8 @@ use lyon_tessellation::{
 
 use super::{
     lines_for_arc,
+    mesh_builder::MeshBuilder,
     outline::{Chain, Outline, Sample},
-    solid::MeshBuilder,
 };
 use crate::geometry::{BuildContext, Detail, Magnitude, MeshData, ShapeError};
 

@@ -3,7 +3,7 @@ use bevy::{math::bounding::Aabb3d, prelude::*};
 use super::ImplicitSurface;
 use crate::geometry::{
     BuildContext, Limits, ShapeError,
-    implicit::{Field, ImplicitPlan, Outline, Program, Region, first_hit, nearest_point, require_position},
+    implicit::{Field, ImplicitPlan, Overview, Program, Region, first_hit, nearest_point, require_position},
 };
 
 /// A point that was found on an [`ImplicitSurface`].
@@ -67,8 +67,8 @@ impl ImplicitSurface {
     /// As [`value`](Self::value) at the ray's origin.
     pub fn ray_hit(&self, ray: Ray3d) -> Result<Option<ImplicitPoint>, ShapeError> {
         let program = self.program_at(ray.origin)?;
-        let outline = Outline::new(&self.nodes, self.clip_region());
-        Ok(first_hit(&program, &outline, self.clip_region(), ray).map(|distance| {
+        let overview = Overview::new(&self.nodes, self.clip_region());
+        Ok(first_hit(&program, &overview, self.clip_region(), ray).map(|distance| {
             let position = ray.get_point(distance);
             let normal = Dir3::new(program.sample(position).gradient).unwrap_or(-ray.direction);
             ImplicitPoint { position, normal, distance }
@@ -99,7 +99,7 @@ impl ImplicitSurface {
     /// If the surface is invalid.
     pub fn bounds(&self) -> Result<Option<Aabb3d>, ShapeError> {
         self.check()?;
-        let region = Outline::new(&self.nodes, self.clip_region()).region;
+        let region = Overview::new(&self.nodes, self.clip_region()).region;
         Ok((!region.is_empty()).then(|| region.into()))
     }
 

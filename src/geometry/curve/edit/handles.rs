@@ -96,6 +96,22 @@ impl Contour {
         }
     }
 
+    /// Marks the anchors of a cubic Bézier whose handles are in line, so that they stay so when edited.
+    pub(crate) fn align_smooth_handles(&mut self) {
+        if self.kind != SplineKind::CUBIC_BEZIER {
+            return;
+        }
+        let mut anchors = self.all_anchor_data();
+        for (anchor, data) in anchors.iter_mut().enumerate() {
+            let [Some(before), Some(after)] = self.handles(anchor) else { continue };
+            let direction = |handle: usize| (self.points[handle] - self.points[anchor * 3]).normalize_or_zero();
+            if data.handle_mode == HandleMode::Free && direction(before).dot(direction(after)) < -0.99999 {
+                data.handle_mode = HandleMode::Aligned;
+            }
+        }
+        self.set_anchor_data(&anchors);
+    }
+
     /// Turns both handles of an anchor to their mean direction.
     pub(super) fn line_up_handles(&mut self, anchor: usize, equal_lengths: bool) {
         let [Some(before), Some(after)] = self.handles(anchor) else { return };

@@ -5,7 +5,7 @@ use bevy::math::DVec4;
 use super::{Contour, SplineKind, points::require_parameter};
 use crate::geometry::{
     HandleMode, Limits, ShapeError,
-    curve::{SplineCurve, attributes::AnchorData, bezier},
+    curve::{SplineCurve, attributes::AnchorData, bezier, snap},
 };
 
 impl Contour {
@@ -135,10 +135,7 @@ impl Contour {
 impl SplineCurve {
     /// A break, for a parameter that is that break but for rounding.
     fn snap(&self, parameter: f64) -> f64 {
-        let index = self.breaks.partition_point(|&other| other < parameter);
-        let close = f64::from(f32::EPSILON) * self.breaks[0].abs().max(parameter.abs());
-        let nearby = &self.breaks[index.saturating_sub(1)..self.breaks.len().min(index + 1)];
-        nearby.iter().copied().find(|other| (other - parameter).abs() <= close).unwrap_or(parameter)
+        snap(&self.breaks, parameter, f64::from(f32::EPSILON) * self.breaks[0].abs().max(parameter.abs()))
     }
 
     /// The bare shape of a part, as a Bézier. On a closed curve, the part may pass the seam.

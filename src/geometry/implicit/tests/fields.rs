@@ -71,19 +71,19 @@ fn bounds_hold_and_pruning_changes_no_bit() {
 fn the_outline_holds_a_bounded_surface() {
     let mut random = Random(4);
     for nodes in every_field(&mut random) {
-        let (program, outline) = (Program::new(&nodes, None), Outline::new(&nodes, None));
+        let (program, overview) = (Program::new(&nodes, None), Overview::new(&nodes, None));
         let mut inside = (0..1500).map(|_| random.vector() * 1.6).filter(|&point| program.value(point) < 0.0);
-        assert!(outline.is_clipped || inside.all(|point| outline.region.contains(point)), "{nodes:?}");
+        assert!(overview.is_clipped || inside.all(|point| overview.region.contains(point)), "{nodes:?}");
     }
 }
 
 #[test]
 fn a_general_quadric_is_found_wherever_it_is() {
-    let outline = |coefficients| Outline::new(&[solid(SolidForm::Quadric(coefficients))], None);
+    let overview = |coefficients| Overview::new(&[solid(SolidForm::Quadric(coefficients))], None);
     // (x − 50)² + 4·y² + z² = 100, and the same inside out.
     let ellipsoid = [1.0, 4.0, 1.0, 0.0, 0.0, 0.0, -100.0, 0.0, 0.0, 2400.0];
     for coefficients in [ellipsoid, ellipsoid.map(|coefficient| -coefficient)] {
-        assert_eq!(outline(coefficients).region, Region::centered(Vec3::X * 50.0, Vec3::new(10.0, 5.0, 10.0)));
+        assert_eq!(overview(coefficients).region, Region::centered(Vec3::X * 50.0, Vec3::new(10.0, 5.0, 10.0)));
     }
     let endless = [
         [1.0, 0.0, 1.0, 0.0, 0.0, 0.0, -100.0, 0.0, 0.0, 2400.0], // A wide cylinder.
@@ -92,7 +92,7 @@ fn a_general_quadric_is_found_wherever_it_is() {
         [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, -70.0],     // A far plane.
     ];
     for coefficients in endless {
-        assert!(outline(coefficients).is_clipped);
+        assert!(overview(coefficients).is_clipped);
         assert!(mesh(&[solid(SolidForm::Quadric(coefficients))], None, Detail::Steps(30)).indices.len() > 60);
     }
 }
@@ -102,7 +102,7 @@ fn rays_stop_at_the_first_change_of_sign() {
     let mut random = Random(5);
     let clip = Region::centered(Vec3::ZERO, Vec3::splat(1.5));
     for nodes in every_field(&mut random) {
-        let (program, outline) = (Program::new(&nodes, Some(clip)), Outline::new(&nodes, Some(clip)));
+        let (program, overview) = (Program::new(&nodes, Some(clip)), Overview::new(&nodes, Some(clip)));
         for _ in 0..8 {
             let origin = random.vector() * 1.4;
             let ray = Ray3d::new(origin, Dir3::new(random.vector() * 0.5 - origin).unwrap());
@@ -110,7 +110,7 @@ fn rays_stop_at_the_first_change_of_sign() {
                 |&distance: &f32| (program.value(ray.get_point(distance)) < 0.0) != (program.value(origin) < 0.0);
             let steps =
                 (0..).map(|step| step as f32 * 0.004).take_while(|&distance| clip.contains(ray.get_point(distance)));
-            let (marched, hit) = (steps.into_iter().find(has_crossed), first_hit(&program, &outline, Some(clip), ray));
+            let (marched, hit) = (steps.into_iter().find(has_crossed), first_hit(&program, &overview, Some(clip), ray));
             assert_eq!(hit.is_some(), marched.is_some(), "{nodes:?} {ray:?}");
             if let Some((hit, marched)) = hit.zip(marched) {
                 assert!((-1e-5..0.0041).contains(&(marched - hit)), "{nodes:?} {ray:?}");

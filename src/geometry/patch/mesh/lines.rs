@@ -5,9 +5,12 @@ use std::ops::Range;
 use bevy::math::{DVec2, DVec3};
 
 use super::sheet::SheetView;
-use crate::geometry::patch::{
-    axis::{Axis, snap},
-    net::{Jet, Net},
+use crate::geometry::{
+    curve::snap,
+    patch::{
+        axis::Axis,
+        net::{Jet, Net},
+    },
 };
 
 /// The rising parameters of a sheet's lines of constant u and of constant v, breaks included.

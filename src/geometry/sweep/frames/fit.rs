@@ -7,7 +7,10 @@ use bevy::math::{DMat3, DVec4, Vec4, Vec4Swizzles};
 
 use crate::geometry::{
     Magnitude, ShapeError,
-    curve::Span,
+    curve::{
+        Span,
+        quintic::{self, NODES},
+    },
     sweep::rail::{Frame, Rail, measure},
 };
 
@@ -21,10 +24,6 @@ const ATTRIBUTE_TOLERANCE: f64 = 2e-4;
 const SHORTEST_PIECE: f64 = 2e-6;
 /// Enough for some hundreds of turns of roll.
 const MOST_PIECES: usize = 4096;
-
-/// The polynomials pass through the frames at the even ones of these shares of the parameter, which
-/// are spaced as Chebyshev's nodes are, and are checked at the odd ones.
-const SAMPLES: [f64; 11] = [0.0, 0.0245, 0.0955, 0.2061, 0.3455, 0.5, 0.6545, 0.7939, 0.9045, 0.9755, 1.0];
 
 /// A polynomial over 0 to 1, lowest power first.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +114,7 @@ struct Fitting<'a> {
 
 impl Fitting<'_> {
     fn add(&mut self, part: Range<f64>) -> Result<(), ShapeError> {
-        let samples = SAMPLES.map(|share| (self.frame_at)(part.start + (part.end - part.start) * share));
+        let samples = NODES.map(|share| (self.frame_at)(part.start + (part.end - part.start) * share));
         let (frames, start, end) = (samples.map(|(frame, _)| frame), samples[0].1, samples[10].1);
         let shares = samples.map(|(_, distance)| (distance - start) / (end - start));
         let places = frames.map(|frame| frame.position.extend(frame.scale));
@@ -164,18 +163,7 @@ fn fit(shares: &[f64; 11], values: &[DVec4; 11], tolerance: DVec4) -> Option<Qui
     if !shares.windows(2).all(|pair| (1e-5..0.3).contains(&(pair[1] - pair[0]))) {
         return None;
     }
-    // Newton's divided differences, multiplied out in place.
-    let mut terms: [DVec4; 6] = std::array::from_fn(|index| values[2 * index]);
-    for order in 1..6 {
-        for index in (order..6).rev() {
-            terms[index] = (terms[index] - terms[index - 1]) / (shares[2 * index] - shares[2 * (index - order)]);
-        }
-    }
-    for node in (0..5).rev() {
-        for index in node..5 {
-            terms[index] -= terms[index + 1] * shares[2 * node];
-        }
-    }
+    let terms = quintic::through_even_samples(shares, values);
     let at = |x: f64| terms.iter().rev().fold(DVec4::ZERO, |sum, &term| sum * x + term);
     let is_near = (1..11).step_by(2).all(|index| (at(shares[index]) - values[index]).abs().cmple(tolerance).all());
     is_near.then(|| Quintic::narrow(terms))

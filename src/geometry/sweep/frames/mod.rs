@@ -16,7 +16,7 @@ use super::{
 };
 use crate::geometry::{
     BuildContext, ShapeError,
-    curve::{Contour, Location},
+    curve::{Buckets, Contour, Location},
     in_order,
 };
 
@@ -71,9 +71,7 @@ pub struct SplineFrames {
     colors: Vec<Quintic>,
     /// The distance to each piece, and the whole length.
     starts: Vec<f64>,
-    /// For equal lengths of the spline, the piece in which each starts.
-    buckets: Vec<u32>,
-    buckets_per_unit: f64,
+    buckets: Buckets,
     is_closed: bool,
 }
 
@@ -139,14 +137,7 @@ impl SplineFrames {
         if !(0.0..=self.exact_length()).contains(&distance) {
             distance = self.wrap(distance);
         }
-        let bucket = (distance * self.buckets_per_unit) as u32 as usize;
-        let (mut index, last) = (self.buckets[bucket] as usize, self.buckets[bucket + 1] as usize);
-        if last > index + 1 {
-            index += self.starts[index + 1..=last].partition_point(|&start| start <= distance);
-        } else {
-            // Chosen without a branch, which could not be predicted.
-            index += usize::from((last > index) & (self.starts[index + 1] <= distance));
-        }
+        let index = self.buckets.find(distance, &self.starts, |&start| start);
         let (start, end) = (self.starts[index], self.starts[index + 1]);
         (index, ((distance - start) / (end - start + f64::MIN_POSITIVE)) as f32)
     }
@@ -168,15 +159,8 @@ impl SplineFrames {
             starts.extend(section.ends.iter().map(|end| length + end));
             length = starts[starts.len() - 1];
         }
-        let count = 4 * pieces.len();
-        let buckets_per_unit = if length > 0.0 { count as f64 / length } else { 0.0 };
-        // By the same rounding as a look-up, so that none can land outside its bucket's pieces.
-        let mut buckets = Vec::with_capacity(count + 2);
-        for (piece, next_start) in starts[1..pieces.len()].iter().enumerate() {
-            buckets.resize(buckets.len().max((next_start * buckets_per_unit) as usize + 1), piece as u32);
-        }
-        buckets.resize(count + 2, pieces.len() as u32 - 1);
-        Self { pieces, colors, starts, buckets, buckets_per_unit, is_closed }
+        let buckets = Buckets::new(starts[1..pieces.len()].iter().copied(), length);
+        Self { pieces, colors, starts, buckets, is_closed }
     }
 }
 

@@ -14,6 +14,7 @@ use super::{has_soft_corners, map_spans};
 use crate::geometry::{
     BuildContext, Magnitude, ShapeError,
     curve::{Contour, CurveChange, FrameMode, Location, Span, SplineCurve, TrackedCurve},
+    largest_coordinate,
 };
 
 /// A span no larger than this share of its coordinates is a repeated point, give or take rounding.
@@ -265,7 +266,7 @@ impl Rail {
     /// Measures a span and decides which of its intervals are level. It is yet to be oriented.
     fn section(&self, index: usize) -> Result<Section, ShapeError> {
         let span = self.curve().span(index);
-        Magnitude::SUMMED.require("a coordinate", magnitude(span))?;
+        Magnitude::SUMMED.require("a coordinate", largest_coordinate(span.hull_bounds()))?;
         let is_carried = |tangent: DVec3| self.mode != FrameMode::FixedUp || orientation::is_steep(tangent, self.up);
         let node = |t: f64, distance: f64, tangent: DVec3, carried: bool| Node {
             t,
@@ -288,14 +289,9 @@ impl Rail {
     }
 }
 
-fn magnitude(span: Span) -> f64 {
-    let [low, high] = span.hull_bounds();
-    low.abs().max(high.abs()).max_element()
-}
-
 fn has_length(span: Span) -> bool {
     let [low, high] = span.hull_bounds();
-    (high - low).max_element() > (POINT_SIZE * magnitude(span)).max(SMALLEST_SPAN)
+    (high - low).max_element() > (POINT_SIZE * largest_coordinate([low, high])).max(SMALLEST_SPAN)
 }
 
 /// Where in `range` a test that holds at its start stops holding.

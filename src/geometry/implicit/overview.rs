@@ -15,7 +15,7 @@ use super::{
 
 /// What is known of a surface before it is sampled.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outline {
+pub(crate) struct Overview {
     /// Holds all that is drawn. It may be empty.
     pub region: Region,
     /// Whether the surface is cut off at the sides of `region`.
@@ -62,7 +62,7 @@ impl Sides {
     }
 }
 
-impl Outline {
+impl Overview {
     /// The nodes must have passed [`validate`](super::validate).
     pub(crate) fn new(nodes: &[ImplicitNode], clip: Option<Region>) -> Self {
         let (region, is_clipped) = clip.map_or_else(|| own_region(nodes), |clip| (clip, true));
