@@ -232,7 +232,9 @@ impl Bent<'_> {
         let along = if frames.is_closed() && vertex.along == frames.exact_length() { 0.0 } else { vertex.along };
         let frame = frames.extended(along);
         let position = frame.position + frame.rotation * (vertex.across * frame.scale).extend(0.0);
-        let squeezed = vertex.normal * Vec3::new(self.stretch, self.stretch, frame.scale.abs());
+        // A negative scale is half a turn.
+        let across = self.stretch.copysign(frame.scale);
+        let squeezed = vertex.normal * Vec3::new(across, across, frame.scale.abs());
         let turn: Mat3A = placement.matrix3 * Mat3A::from_quat(frame.rotation);
         self.mesh.positions.push(placement.transform_point3(position));
         self.mesh
@@ -292,5 +294,40 @@ impl Bent<'_> {
             });
         }
         index
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{
+        curve::{Contour, FrameMode, SplineKind},
+        sweep::{Framing, TrackedFrames},
+        topology::{primitives, tests::draw},
+    };
+
+    #[test]
+    fn normals_face_as_the_triangles_do_at_either_sign_of_scale() {
+        let (cube, context) = (draw(&primitives::cube(1.0)), BuildContext::default());
+        for scale in [2.0, -2.0] {
+            let line = Contour { scales: vec![scale; 2], ..Contour::new(SplineKind::Polyline, [Vec3::ZERO, Vec3::X]) };
+            let framing = Framing { mode: FrameMode::FixedUp, up: Vec3::Y };
+            let frames = TrackedFrames::new(&line, framing, None, &context).unwrap().into_frames();
+            let bending = Bending {
+                frames: &frames,
+                rotation: Quat::IDENTITY,
+                offset: Vec2::ZERO,
+                range: 0.0..1.0,
+                fit: BendFit::Stretch,
+                placement: Affine3A::IDENTITY,
+            };
+            let mesh = bend(&cube, &bending, &context).unwrap();
+            assert_eq!(mesh.indices.len(), 36);
+            for corners in mesh.indices.as_chunks::<3>().0 {
+                let [a, b, c] = corners.map(|corner| mesh.positions[corner as usize]);
+                let facing = (b - a).cross(c - a).normalize();
+                assert!(mesh.normals[corners[0] as usize].abs_diff_eq(facing, 1e-5), "at scale {scale}");
+            }
+        }
     }
 }
