@@ -33,9 +33,15 @@ impl Faces {
     }
 
     /// The corners of a face, which index `indices` and every other list by face corner.
+    #[inline]
     pub(crate) fn range(&self, face: usize) -> Range<usize> {
         let start = face.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         start as usize..self.ends[face] as usize
+    }
+
+    /// The corners of one or more faces in a row.
+    pub(super) fn corners_of(&self, faces: &Range<usize>) -> Range<usize> {
+        self.range(faces.start).start..self.range(faces.end - 1).end
     }
 
     pub(crate) fn ranges(&self) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
@@ -43,6 +49,7 @@ impl Faces {
     }
 
     /// The points of a face; none if `ends` is corrupt there.
+    #[inline]
     pub(crate) fn get(&self, face: usize) -> &[u32] {
         self.indices.get(self.range(face)).unwrap_or_default()
     }

@@ -51,6 +51,7 @@ impl Lists {
 impl Index<usize> for Lists {
     type Output = [u32];
 
+    #[inline]
     fn index(&self, key: usize) -> &[u32] {
         &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
     }

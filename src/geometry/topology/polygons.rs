@@ -59,6 +59,10 @@ impl Topology {
         !self.uv_indices.is_empty()
     }
 
+    pub(super) fn has_given_normals(&self) -> bool {
+        self.shading == Shading::Given && !self.normals.indices.is_empty()
+    }
+
     /// Whether each face is a hole.
     pub(crate) fn hole_flags(&self) -> Vec<bool> {
         let mut flags = vec![false; self.faces.len()];
@@ -173,6 +177,10 @@ impl fmt::Debug for GivenNormals {
 }
 
 impl GivenNormals {
+    pub(super) fn at(&self, corner: u32) -> Vec3 {
+        self.values[self.indices[corner as usize] as usize]
+    }
+
     /// A sum of one term for each point and face corner, so a moved point updates it at once.
     pub(crate) fn checksum_of(points: &[Vec3], faces: &Faces) -> u64 {
         let points = points.iter().enumerate().map(|(index, &point)| Self::checksum_term(index, point));

@@ -162,6 +162,35 @@ fn one_moved_point_rewrites_its_neighbours_only() {
 }
 
 #[test]
+fn smooth_normals_weigh_each_face_by_its_angle() {
+    // Round point 0: a sliver, a blunt triangle, a quad and a pentagon.
+    let rim =
+        [0.0, 0.01, 2.6, 3.0, 3.9, 4.3, 5.0].map(|turn: f32| vec3(turn.cos(), turn.sin(), (3.0 * turn).cos() / 2.0));
+    let faces: [&[u32]; 4] = [&[0, 1, 2], &[3, 0, 2], &[4, 5, 0, 3], &[5, 6, 7, 1, 0]];
+    let fan = shaded(cage(&[&[Vec3::ZERO], &rim[..]].concat(), &faces), Shading::SMOOTH);
+    let angle = |[a, b]: [usize; 2]| fan.points[a].as_dvec3().angle_between(fan.points[b].as_dvec3()) as f32;
+    let angles = [[1, 2], [2, 3], [3, 5], [5, 1]].map(angle);
+    let sum: Vec3 = faces.iter().zip(angles).map(|(face, angle)| face_normal(&fan.points, face) * angle).sum();
+    assert!(draw(&fan).normals[0].abs_diff_eq(sum.normalize(), 1e-6));
+}
+
+#[test]
+fn a_dense_cage_follows_many_moves_on_several_threads() {
+    bevy::tasks::ComputeTaskPool::get_or_init(Default::default);
+    let context = BuildContext { extra_threads: 2, ..BuildContext::default() };
+    for shading in [Shading::Flat, Shading::Smooth { angle: 1.0 }] {
+        let mut torus = shaded(primitives::torus(2.0, 1.0, [100, 90]), shading);
+        let (mut plan, mut mesh) = LevelZeroPlan::build(&torus.points, &torus.topology, &context).unwrap();
+        for stride in [1, 7] {
+            torus.points.iter_mut().step_by(stride).for_each(|point| point.y += 0.004 * point.x.sin());
+            let update = plan.update(&torus.points, &torus.topology, &context, mesh.vertices());
+            assert!(matches!(update, Ok(Update::Moved(_))));
+            assert!(mesh == draw(&torus));
+        }
+    }
+}
+
+#[test]
 fn validation_names_each_fault() {
     let faults: [(fn(&mut Topology), &str); 9] = [
         (|bad| bad.faces.indices[3] = 8, "point 8 does not exist: there are 8"),

@@ -1,14 +1,24 @@
 use bevy::math::{DVec2, DVec3, Vec3};
 use earcut::Earcut;
 
-/// Twice the area of a face, along its normal. In `f64`, where no finite `f32` overflows.
-pub(crate) fn area_vector(points: &[Vec3], face: &[u32]) -> DVec3 {
+/// Twice the area, along its normal, of each triangle of the fan around a face's first corner. In
+/// `f64`, where no finite `f32` overflows.
+#[inline]
+fn fan_areas(points: &[Vec3], face: &[u32]) -> impl Iterator<Item = DVec3> {
     let origin = points[face[0] as usize].as_dvec3();
-    let spoke = |point: u32| points[point as usize].as_dvec3() - origin;
-    face[1..].windows(2).map(|side| spoke(side[0]).cross(spoke(side[1]))).sum()
+    let spoke = move |point: u32| points[point as usize].as_dvec3() - origin;
+    let mut last = spoke(face[1]);
+    face[2..].iter().map(move |&point| std::mem::replace(&mut last, spoke(point)).cross(last))
+}
+
+/// Twice the area of a face, along its normal.
+#[inline]
+pub(crate) fn area_vector(points: &[Vec3], face: &[u32]) -> DVec3 {
+    fan_areas(points, face).fold(DVec3::ZERO, |sum, area| sum + area)
 }
 
 /// The unit normal of a face, or zero if it has no area.
+#[inline]
 pub(crate) fn face_normal(points: &[Vec3], face: &[u32]) -> Vec3 {
     area_vector(points, face).normalize_or_zero().as_vec3()
 }
@@ -31,17 +41,13 @@ impl Triangulator {
             return &[[0, 1, 2]];
         }
         let normal = area_vector(points, face);
-        let fan_fits = |apex: usize| {
-            let corner = |step: usize| points[face[(apex + step) % face.len()] as usize].as_dvec3();
-            // A sliver between corners that lie in line but for rounding does not count as fitting.
-            let least = 1e-6 * normal.length_squared() / face.len() as f64;
-            (2..face.len())
-                .all(|step| (corner(step - 1) - corner(0)).cross(corner(step) - corner(0)).dot(normal) >= least)
-        };
+        // A sliver between corners that lie in line but for rounding does not count as fitting.
+        let least = 1e-6 * normal.length_squared() / face.len() as f64;
+        let fan_fits = |face: &[u32]| fan_areas(points, face).all(|area| area.dot(normal) >= least);
         self.triangles.clear();
-        if fan_fits(0) {
+        if fan_fits(face) {
             self.triangles.extend((2..face.len() as u32).map(|corner| [0, corner - 1, corner]));
-        } else if face.len() == 4 && fan_fits(1) {
+        } else if matches!(*face, [a, b, c, d] if fan_fits(&[b, c, d, a])) {
             self.triangles.extend([[0, 1, 3], [1, 2, 3]]);
         } else {
             self.cut_ears(points, face, normal.normalize_or(DVec3::Z));
