@@ -1,6 +1,6 @@
 //! Marching cubes within one block.
 
-use bevy::math::{IVec3, Vec3};
+use bevy::math::IVec3;
 use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
@@ -8,6 +8,7 @@ use super::{
     Settings,
     cases::{CASES, Case},
     edge::Edge,
+    probe::SurfacePoint,
     refine::refine,
     vertices::{place_on_its_face, place_vertices},
 };
@@ -16,21 +17,12 @@ use crate::geometry::{
     vectorized,
 };
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Vertex {
-    pub position: Vec3,
-    pub normal: Vec3,
-    /// The same in every block that has this vertex, or [`PRIVATE`].
-    pub key: u64,
-}
-
-/// The key of a vertex that no other block has.
-pub(super) const PRIVATE: u64 = 0;
-
 /// The part of a mesh that is in one block.
 #[derive(Default)]
 pub(super) struct Piece {
-    pub vertices: Vec<Vertex>,
+    pub vertices: Vec<SurfacePoint>,
+    /// The vertices that other blocks may have too, in order, each with a key that is the same in all.
+    pub shared: Vec<(usize, u64)>,
     pub indices: Vec<u32>,
 }
 
@@ -58,16 +50,28 @@ pub(super) fn mesh_block(field: &impl Field, block: IVec3, settings: &Settings) 
         return Piece::default();
     };
     let ends = |edge: Edge| edge.ends(&lattice, &values);
-    let mut vertices = if settings.creases {
+    let vertices = if settings.creases {
         edges.iter().map(|&edge| place_on_its_face(field, settings, ends(edge))).collect()
     } else {
         place_vertices(field, &settings.grid, &edges, ends)
     };
-    for (vertex, edge) in vertices.iter_mut().zip(&edges) {
-        vertex.key = if edge.sides() == 0 { PRIVATE } else { edge.key(block) };
-    }
-    let piece = Piece { vertices, indices };
+    let piece = Piece { vertices, shared: shared_vertices(&edges, block), indices };
     if settings.refines() { refine(piece, &edges, field, settings) } else { piece }
+}
+
+/// [`Piece::shared`] for a vertex on each of these edges.
+fn shared_vertices(edges: &[Edge], block: IVec3) -> Vec<(usize, u64)> {
+    // Listed without a branch, which could not be predicted.
+    let (mut on_sides, mut count) = (vec![0_u16; edges.len()], 0);
+    for (vertex, edge) in (0..).zip(edges) {
+        on_sides[count] = vertex;
+        count += usize::from(edge.sides() != 0);
+    }
+    on_sides[..count]
+        .iter()
+        .map(|&vertex| usize::from(vertex))
+        .map(|vertex| (vertex, edges[vertex].key(block)))
+        .collect()
 }
 
 /// The edges that the surface crosses, if any, and the triangles between them.

@@ -14,8 +14,9 @@ use bevy::{
     math::{IVec3, Vec2, Vec3},
     platform::collections::HashMap,
 };
-use block::{PRIVATE, Piece, mesh_block};
+use block::{Piece, mesh_block};
 pub(crate) use grid::{CELLS, Grid};
+use probe::SurfacePoint;
 
 use super::{Field, Region};
 use crate::geometry::{BuildContext, MeshData, ShapeError, scramble};
@@ -179,19 +180,28 @@ fn join(pieces: &[Piece]) -> MeshData {
         indices: Vec::with_capacity(pieces.iter().map(|piece| piece.indices.len()).sum()),
         ..MeshData::default()
     };
-    let mut shared: HashMap<u64, u32> = HashMap::with_capacity(vertex_count / 7);
+    let mut known: HashMap<u64, u32> =
+        HashMap::with_capacity(pieces.iter().map(|piece| piece.shared.len()).sum::<usize>() / 2);
+    // The number in the mesh of each vertex of a piece.
     let mut numbers = Vec::new();
+    let add = |mesh: &mut MeshData, numbers: &mut Vec<u32>, vertices: &[SurfacePoint]| {
+        numbers.extend(mesh.positions.len() as u32..(mesh.positions.len() + vertices.len()) as u32);
+        mesh.positions.extend(vertices.iter().map(|vertex| vertex.position));
+        mesh.normals.extend(vertices.iter().map(|vertex| vertex.normal));
+    };
     for piece in pieces {
         numbers.clear();
-        numbers.extend(piece.vertices.iter().map(|vertex| {
-            let next = mesh.positions.len() as u32;
-            let number = if vertex.key == PRIVATE { next } else { *shared.entry(vertex.key).or_insert(next) };
-            if number == next {
-                mesh.positions.push(vertex.position);
-                mesh.normals.push(vertex.normal);
+        // New vertices are added in runs, each up to one that the mesh has already.
+        for &(vertex, key) in &piece.shared {
+            let waiting = &piece.vertices[numbers.len()..vertex];
+            if let Err(taken) = known.try_insert(key, (mesh.positions.len() + waiting.len()) as u32) {
+                add(&mut mesh, &mut numbers, waiting);
+                numbers.push(*taken.entry.get());
             }
-            number
-        }));
+        }
+        let rest = &piece.vertices[numbers.len()..];
+        add(&mut mesh, &mut numbers, rest);
+        let numbers = &numbers[..];
         mesh.indices.extend(piece.indices.iter().map(|&index| numbers[index as usize]));
     }
     // A projection from above and in front: it needs no seams, and is true on floors and on walls that face Z.

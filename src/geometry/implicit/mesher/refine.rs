@@ -7,7 +7,7 @@ use bevy::{math::Vec3, platform::collections::HashMap};
 
 use super::{
     Settings,
-    block::{PRIVATE, Piece, Vertex},
+    block::Piece,
     edge::Edge,
     probe::{LEASH, Probe, SurfacePoint, may_be_creased},
 };
@@ -19,6 +19,9 @@ const ROUNDS: usize = 8;
 /// How far the middle of an edge may stray, in tolerances. On a quadric a triangle strays up to 4/3 as
 /// far as its edges; the rest is for higher terms.
 const EDGE_SHARE: f32 = 0.6;
+
+/// The key of a vertex that no other block has.
+const PRIVATE: u64 = 0;
 
 type Triangle = [u32; 3];
 
@@ -37,15 +40,19 @@ struct Origin {
 struct Refiner<'a, F> {
     field: &'a F,
     settings: &'a Settings,
-    vertices: Vec<Vertex>,
+    vertices: Vec<SurfacePoint>,
+    /// As in [`Piece::shared`], or [`PRIVATE`].
+    keys: Vec<u64>,
     origins: Vec<Origin>,
     splits: HashMap<[u32; 2], Option<Split>>,
 }
 
 pub(super) fn refine(piece: Piece, edges: &[Edge], field: &impl Field, settings: &Settings) -> Piece {
-    let origin = |(vertex, edge): (&Vertex, &Edge)| Origin { home: vertex.position, sides: edge.sides() };
+    let origin = |(vertex, edge): (&SurfacePoint, &Edge)| Origin { home: vertex.position, sides: edge.sides() };
     let origins = piece.vertices.iter().zip(edges).map(origin).collect();
-    let mut refiner = Refiner { field, settings, vertices: piece.vertices, origins, splits: HashMap::new() };
+    let mut keys = vec![PRIVATE; piece.vertices.len()];
+    piece.shared.into_iter().for_each(|(vertex, key)| keys[vertex] = key);
+    let mut refiner = Refiner { field, settings, vertices: piece.vertices, keys, origins, splits: HashMap::new() };
     let mut triangles = piece.indices.as_chunks().0.to_vec();
     if let Some(tolerance) = settings.tolerance {
         triangles = refiner.meet_tolerance(triangles, tolerance);
@@ -53,7 +60,8 @@ pub(super) fn refine(piece: Piece, edges: &[Edge], field: &impl Field, settings:
     if settings.creases {
         triangles = refiner.sharpen(triangles);
     }
-    Piece { vertices: refiner.vertices, indices: triangles.into_flattened() }
+    let shared = refiner.keys.into_iter().enumerate().filter(|&(_, key)| key != PRIVATE).collect();
+    Piece { vertices: refiner.vertices, shared, indices: triangles.into_flattened() }
 }
 
 impl<'a, F: Field> Refiner<'a, F> {
@@ -89,8 +97,7 @@ impl<'a, F: Field> Refiner<'a, F> {
     }
 
     fn point(&self, index: u32) -> SurfacePoint {
-        let Vertex { position, normal, .. } = self.vertices[index as usize];
-        SurfacePoint { position, normal }
+        self.vertices[index as usize]
     }
 
     fn origin_between(&self, [first, second]: [u32; 2]) -> Origin {
@@ -104,15 +111,15 @@ impl<'a, F: Field> Refiner<'a, F> {
     }
 
     fn add(&mut self, point: SurfacePoint, origin: Origin, key: u64) -> u32 {
-        let key = if origin.sides == 0 { PRIVATE } else { key };
-        self.vertices.push(Vertex { position: point.position, normal: point.normal, key });
+        self.vertices.push(point);
+        self.keys.push(if origin.sides == 0 { PRIVATE } else { key });
         self.origins.push(origin);
         self.vertices.len() as u32 - 1
     }
 
     /// Decides an edge once, with its ends in an order on which every block agrees.
     fn split(&mut self, edge: [u32; 2], decide: impl FnOnce(&mut Self, [u32; 2]) -> Option<Split>) -> Option<Split> {
-        let rank = |index: u32| (self.vertices[index as usize].key, index);
+        let rank = |index: u32| (self.keys[index as usize], index);
         let is_reversed = rank(edge[0]) > rank(edge[1]);
         let ordered = |[first, second]: [u32; 2]| if is_reversed { [second, first] } else { [first, second] };
         let split = self.splits.get(&ordered(edge)).copied().unwrap_or_else(|| {
@@ -125,7 +132,7 @@ impl<'a, F: Field> Refiner<'a, F> {
 
     /// A key for a vertex that splits an edge, apart from those of the lattice.
     fn key(&self, edge: [u32; 2], salt: u64) -> u64 {
-        let [first, second] = edge.map(|index| self.vertices[index as usize].key);
+        let [first, second] = edge.map(|index| self.keys[index as usize]);
         scramble(scramble(first).wrapping_add(salt) ^ second) | 1 << 63
     }
 

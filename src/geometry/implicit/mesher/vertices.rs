@@ -10,7 +10,6 @@ use fearless_simd_macros::simd;
 
 use super::{
     Grid, Settings,
-    block::{PRIVATE, Vertex},
     edge::Edge,
     probe::{Probe, SurfacePoint, may_be_creased},
 };
@@ -49,7 +48,7 @@ pub(super) fn place_vertices(
     grid: &Grid,
     edges: &[Edge],
     ends: impl Fn(Edge) -> [(Vec3, f32); 2],
-) -> Vec<Vertex> {
+) -> Vec<SurfacePoint> {
     let mut vertices = Vec::with_capacity(edges.len());
     let mut row = EdgeRow::default();
     for edges in edges.chunks(ROW) {
@@ -60,19 +59,19 @@ pub(super) fn place_vertices(
             }
         }
         let VertexRow { positions, normals, placed } = vectorized!(simd => project_row(simd, field, grid, &row));
-        vertices.extend(edges.iter().zip(0..ROW).map(|(&edge, lane)| {
-            if placed >> lane & 1 == 0 {
-                return crossing(field, grid, ends(edge));
-            }
-            Vertex { position: lane_of(&positions, lane), normal: lane_of(&normals, lane), key: PRIVATE }
-        }));
+        let first = vertices.len();
+        let point = |lane| SurfacePoint { position: lane_of(&positions, lane), normal: lane_of(&normals, lane) };
+        vertices.extend((0..edges.len()).map(point));
+        for lane in (0..edges.len()).filter(|lane| placed >> lane & 1 == 0) {
+            vertices[first + lane] = crossing(field, grid, ends(edges[lane]));
+        }
     }
     vertices
 }
 
 /// Places a vertex of a surface that may have creases, where the gradient at the start could lead to another
 /// face or onto the crease. It starts from the crossing instead, and slides only within that face.
-pub(super) fn place_on_its_face(field: &impl Field, settings: &Settings, ends: [(Vec3, f32); 2]) -> Vertex {
+pub(super) fn place_on_its_face(field: &impl Field, settings: &Settings, ends: [(Vec3, f32); 2]) -> SurfacePoint {
     let crossing = crossing(field, &settings.grid, ends);
     let [(from, _), (to, _)] = ends;
     let share = crossing.position.distance(from) / to.distance(from);
@@ -85,9 +84,7 @@ pub(super) fn place_on_its_face(field: &impl Field, settings: &Settings, ends: [
         is_apart && !may_be_creased(point.normal, crossing.normal)
     };
     let probe = Probe::new(field, settings, crossing.position, &[from, to], LEASH);
-    let slid =
-        probe.slide(SurfacePoint { position: crossing.position, normal: crossing.normal }, shift).filter(is_sound);
-    slid.map_or(crossing, |SurfacePoint { position, normal }| Vertex { position, normal, key: PRIVATE })
+    probe.slide(crossing, shift).filter(is_sound).unwrap_or(crossing)
 }
 
 /// A row of vectors.
@@ -167,7 +164,7 @@ fn project_row<S: Simd, F: Field>(simd: S, field: &F, grid: &Grid, edges: &EdgeR
 }
 
 /// Where the surface crosses an edge, by Newton's method within a shrinking bracket.
-fn crossing(field: &impl Field, grid: &Grid, mut ends: [(Vec3, f32); 2]) -> Vertex {
+fn crossing(field: &impl Field, grid: &Grid, mut ends: [(Vec3, f32); 2]) -> SurfacePoint {
     if ends[1].1 < 0.0 {
         ends.reverse();
     }
@@ -193,5 +190,5 @@ fn crossing(field: &impl Field, grid: &Grid, mut ends: [(Vec3, f32); 2]) -> Vert
     let margin = grid.gap(inner.midpoint(outer)) / along.length();
     let share = share.max(inside).min(outside).max(margin).min(1.0 - margin);
     let normal = gradient.as_dvec3().try_normalize().map_or_else(|| along.normalize(), |normal| normal.as_vec3());
-    Vertex { position: inner + along * share, normal, key: PRIVATE }
+    SurfacePoint { position: inner + along * share, normal }
 }
