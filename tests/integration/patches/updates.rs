@@ -117,3 +117,16 @@ fn sides_that_only_happened_to_touch_come_apart() {
     edit(&mut app, entity, |shape: &mut PatchSurface| *shape = cloth(4));
     assert_same(mesh(&app, entity), &fresh_mesh((cloth(4), Tessellation::Steps(4))), "the cloth");
 }
+
+#[test]
+fn even_steps_equal_a_fresh_build_when_a_point_goes_far_away_and_comes_back() {
+    let mut app = app();
+    let sheet = PatchSurface::from_height_fn(Vec2::ONE, [6, 6], |at| at.x * at.y);
+    let entity = spawn(&mut app, (sheet, Tessellation::Steps(2)));
+    // Vertices are welded within a distance that grows with the largest coordinate.
+    for height in [1e9, 0.0] {
+        edit(&mut app, entity, |sheet: &mut PatchSurface| sheet.points_mut()[40].y = height);
+        let sheet = app.world().get::<PatchSurface>(entity).unwrap().clone();
+        assert!(*mesh(&app, entity) == fresh_mesh((sheet, Tessellation::Steps(2))), "at {height}");
+    }
+}

@@ -21,6 +21,9 @@ use crate::geometry::{
 /// Lines are first spaced for this share of the tolerance, so that few cells fail when measured.
 const FIRST_AIM: f64 = 0.85;
 
+/// A plan's welds are found anew once the distance for welding has grown or shrunk by this factor.
+const MOST_REACH_DRIFT: f64 = 16.0;
+
 /// What one entity keeps in order to follow its control points.
 pub(crate) struct TrackedSurface {
     origin: Arc<Origin>,
@@ -42,6 +45,7 @@ struct Origin {
     points: Vec<Vec3>,
     patches: Vec<Patch>,
     fineness: Fineness,
+    reach: f64,
     plan: Arc<Plan>,
 }
 
@@ -60,6 +64,7 @@ impl TrackedSurface {
                 points: points.to_vec(),
                 patches: patches.to_vec(),
                 fineness,
+                reach: reach(&surface, fineness),
                 plan: share(plan, fineness, context)?,
             })
         })?;
@@ -93,7 +98,9 @@ impl TrackedSurface {
         moved.refresh(&mut self.surface, patches, points, context);
         let places = self.plan.rim.evaluate(&self.surface, &moved, &mut self.rim, context);
         let mut fineness = fineness(context.detail, self.surface.scale);
-        if !self.plan.rim.holds_together(&places, &self.rim, 2.0 * reach(&self.surface, fineness)) {
+        let (first_reach, reach) = (self.origin.reach, reach(&self.surface, fineness));
+        let has_drifted = reach.max(first_reach) > MOST_REACH_DRIFT * reach.min(first_reach);
+        if has_drifted || !self.plan.rim.holds_together(&places, &self.rim, 2.0 * reach) {
             return Ok(Update::Outgrown);
         }
         let verdict = match (&mut self.watch, &mut fineness) {
