@@ -2,7 +2,7 @@
 
 use bevy::{
     prelude::*,
-    reflect::{PartialReflect, ReflectMut, ReflectRef},
+    reflect::{PartialReflect, ReflectMut, ReflectRef, TypeInfo},
 };
 use proptest::prelude::RngExt;
 
@@ -44,7 +44,7 @@ pub fn corrupt(value: &mut dyn PartialReflect, random: &mut impl RngExt) {
     }
 }
 
-/// Spoils one of the plugin's reflected components on the entity.
+/// Spoils one of the plugin's reflected components on the entity, other than a marker.
 pub fn corrupt_entity(world: &mut World, entity: Entity, random: &mut impl RngExt) {
     let registry = world.resource::<AppTypeRegistry>().clone();
     let registry = registry.read();
@@ -52,6 +52,7 @@ pub fn corrupt_entity(world: &mut World, entity: Entity, random: &mut impl RngEx
         .iter_with_data::<ReflectComponent>()
         .filter(|(registration, component)| {
             registration.type_info().type_path().starts_with("bevy_freeform::")
+                && !matches!(registration.type_info(), TypeInfo::Struct(fields) if fields.field_len() == 0)
                 && component.contains(world.entity(entity))
         })
         .collect();

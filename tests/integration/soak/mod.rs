@@ -1,28 +1,57 @@
 //! Random operations over all shapes. `FREEFORM_SOAK` sets how many, and `FREEFORM_SOAK_SEED` which.
 
+mod comparison;
 mod corruption;
+mod memory;
+mod operations;
+mod templates;
 
-use bevy::{input::InputPlugin, prelude::*};
+use bevy::{ecs::resource::IsResource, input::InputPlugin, prelude::*};
 use bevy_freeform::*;
-use proptest::{
-    prelude::RngExt,
-    test_runner::{RngAlgorithm, TestRng},
-};
+use comparison::Comparison;
+use memory::{Kept, growth, measured};
+use operations::{Round, Tally};
 
-use crate::{catalogue::*, support::*};
+use crate::support::*;
 
-const MOST_SHAPES: usize = 12;
-/// Every round ends with a comparison against fresh builds, and with all shapes gone.
-const ROUND: u64 = 250;
+/// After this many operations every mesh is compared with a fresh build.
+const STRETCH: u64 = 50;
+/// After this many every shape is despawned.
+const ROUND: u64 = 5 * STRETCH;
+const MOST_REPLAYED_ROUNDS: u64 = 20;
+/// Bevy puts messages in two buffers by turns, and in a replay the busiest frame may meet the smaller.
+const REPLAY_BYTES: i64 = 2048;
 
-struct Soak {
-    app: App,
-    /// For fresh builds.
-    reference: App,
-    catalogue: Vec<NamedShape>,
-    random: TestRng,
-    /// How many meshes were compared bit for bit, and how many by distance.
-    compared: [usize; 2],
+#[test]
+fn random_operations_leave_right_meshes_and_no_garbage() {
+    let variable = |name, default| std::env::var(name).map_or(default, |value| value.parse::<u64>().unwrap());
+    let rounds = variable("FREEFORM_SOAK", 2000).div_ceil(ROUND);
+    let mut soak = Soak::new(variable("FREEFORM_SOAK_SEED", 1));
+
+    let replayed = rounds.div_ceil(4).min(MOST_REPLAYED_ROUNDS);
+    (0..replayed).for_each(|round| soak.round(round));
+    let replay_growth = soak.replay(replayed);
+    println!("A replay of the first {} operations grew memory by {replay_growth} bytes.", replayed * ROUND);
+    (replayed..rounds).for_each(|round| soak.round(round));
+    println!("{}\n{}", soak.tally, soak.comparison);
+
+    let Soak { app, bytes, tally, comparison, .. } = soak;
+    let kept = Kept::since_idle(app, bytes);
+    println!("{kept}");
+    assert!(replay_growth <= REPLAY_BYTES, "a replay grew memory by {replay_growth} bytes");
+    assert!(!kept.shows_leak(), "{kept}");
+    comparison.assert_passed();
+    tally.assert_complete();
+}
+
+#[test]
+fn a_list_of_despawned_entities_shows_in_a_replay() {
+    let mut soak = Soak::new(1);
+    soak.app.add_observer(|gone: On<Despawn, Editable>, mut list: Local<Vec<(Entity, Mat4)>>| {
+        list.push((gone.entity, Mat4::IDENTITY));
+    });
+    soak.round(0);
+    assert!(soak.replay(1) > REPLAY_BYTES);
 }
 
 fn soak_app() -> App {
@@ -31,174 +60,87 @@ fn soak_app() -> App {
     });
     // Corrupted settings may ask for any amount of work that is within the limit.
     settings(&mut app).limits.triangles = 20_000;
+    // Small enough that steps are forgotten within a round.
+    app.world_mut().resource_mut::<EditorSettings>().history_bytes = 16 << 10;
+    // Bevy hands out a few hundred entity ids before it reuses any, and grows its tables of them.
+    let entities: Vec<Entity> = app.world_mut().spawn_batch([(); 1024]).collect();
+    entities.into_iter().for_each(|entity| assert!(app.world_mut().despawn(entity)));
+    app.update();
     app
 }
 
-#[test]
-fn random_operations_leave_right_meshes_and_no_garbage() {
-    let variable = |name, default| std::env::var(name).map_or(default, |value| value.parse::<u64>().unwrap());
-    let seed = variable("FREEFORM_SOAK_SEED", 1).to_le_bytes().repeat(4);
-    let random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
-    let mut soak = Soak { app: soak_app(), reference: soak_app(), catalogue: catalogue(), random, compared: [0; 2] };
-
-    let rounds = variable("FREEFORM_SOAK", 2000).div_ceil(ROUND).max(2);
-    let mut run_half = || allocation_counter::measure(|| (0..rounds / 2).for_each(|_| soak.round())).bytes_current;
-    let (first_half, second_half) = (run_half(), run_half());
-    println!(
-        "Memory grew by {first_half} bytes, then {second_half}. Meshes equal, and within tolerance: {:?}.",
-        soak.compared
-    );
-    // The ECS keeps a table for each set of components that it has ever seen, which takes a while to level off.
-    assert!(second_half < first_half / 2, "memory grew by {first_half} bytes and then by {second_half}");
-    assert!(soak.compared[0] > 0);
+struct Soak {
+    app: App,
+    /// What `app` has allocated and not freed.
+    bytes: i64,
+    seed: u64,
+    templates: Vec<NamedShape>,
+    tally: Tally,
+    comparison: Comparison,
 }
 
 impl Soak {
-    fn round(&mut self) {
-        for _ in 0..ROUND {
-            self.operate();
-            self.app.update();
-        }
-        for entity in self.shapes() {
-            self.compare_with_fresh_build(entity);
-        }
-        self.command(EditorCommand::ClearHistory);
-        for entity in self.shapes() {
-            self.app.world_mut().despawn(entity);
-        }
-        for app in [&mut self.app, &mut self.reference] {
-            (0..3).for_each(|_| app.update());
-            assert_eq!(mesh_count(app), 0);
-        }
+    fn new(seed: u64) -> Self {
+        // First, so that what Bevy allocates once in a process is not counted.
+        let comparison = Comparison::new(soak_app());
+        let (app, bytes) = measured(soak_app);
+        Self { app, bytes, seed, templates: templates::all(), tally: default(), comparison }
     }
 
-    fn shapes(&mut self) -> Vec<Entity> {
-        let world = self.app.world_mut();
-        let mut shapes: Vec<Entity> = world.query_filtered::<Entity, With<Editable>>().iter(world).collect();
-        shapes.sort();
-        shapes
-    }
-
-    fn command(&mut self, command: EditorCommand) {
-        command.apply(self.app.world_mut());
-    }
-
-    fn operate(&mut self) {
-        let shapes = self.shapes();
-        let template = self.catalogue[self.random.random_range(..self.catalogue.len())].clone();
-        let has_room = shapes.len() < MOST_SHAPES;
-        if shapes.is_empty() || (has_room && self.random.random_ratio(1, 8)) {
-            return template.apply(self.app.world_mut().spawn(Editable));
+    /// The same `number` gives the same operations.
+    fn round(&mut self, number: u64) {
+        let Self { app, bytes, tally, comparison, .. } = self;
+        let entity_count = count_entities(app);
+        let (mut round, round_bytes) = measured(|| Round::new(app.world_mut(), [self.seed, number], &self.templates));
+        *bytes += round_bytes;
+        for _ in 0..ROUND / STRETCH {
+            *bytes += growth(|| round.operate(app, STRETCH, tally));
+            round.entities().for_each(|entity| comparison.check_as_edited(app, entity));
         }
-        let entity = shapes[self.random.random_range(..shapes.len())];
-        let point = self.random.random_range(..8_usize);
-        let offset = Vec3::from_array(self.random.random()) - 0.5;
-        let world = self.app.world_mut();
-        match self.random.random_range(0..20) {
-            0..4 => nudge(world, entity, point, offset * 0.3),
-            4..7 => corruption::corrupt_entity(world, entity, &mut self.random),
-            7..10 => template.apply(world.entity_mut(entity)),
-            10 if has_room => drop(world.entity_mut(entity).clone_and_spawn()),
-            10 | 11 => drop(world.despawn(entity)),
-            12 | 13 => self.command(EditorCommand::Undo),
-            14 => self.command(EditorCommand::Redo),
-            15 => self.save_and_load(entity),
-            _ => {
-                let selected = point..point + self.random.random_range(1..5_usize);
-                self.command(EditorCommand::Select(EditorSelection::default().with_points(entity, selected)));
-                let edit = self.editor_command(offset);
-                self.command(edit);
-            }
-        }
+
+        // Other limits make every entity drop its plan, and leave its shape and its asset as they are.
+        *bytes += growth(|| {
+            settings(app).limits.points ^= 1;
+            app.update();
+        });
+        round.entities().for_each(|entity| comparison.check_replanned(app, entity));
+
+        *bytes += growth(|| {
+            // First, since a copy that was deleted before its first frame holds on to its original's asset.
+            EditorCommand::ClearHistory.apply(app.world_mut());
+            let_assets_go(app);
+            assert_eq!(mesh_count(app), round.entities().filter(|&entity| is_drawn(app, entity)).count());
+            round.entities().for_each(|entity| assert!(app.world_mut().despawn(entity)));
+            drop(round);
+            let_assets_go(app);
+        });
+        assert_eq!(mesh_count(app), 0);
+        assert_eq!(app.world().resource::<EditHistory>().memory_size(), 0);
+        assert_eq!(count_entities(app), entity_count);
     }
 
-    fn editor_command(&mut self, offset: Vec3) -> EditorCommand {
-        use Operation::*;
-        let operations = [
-            Insert(offset),
-            Extend(offset * 4.0),
-            Delete,
-            ToggleClosed,
-            Split,
-            Flip,
-            AddMirrorImage(Dir3::X),
-            RaiseDegree,
-            InsertRow,
-            InsertColumn,
-            Extrude(offset.x),
-            Inset(0.3),
-            LoopCut,
-            Merge,
-            FillHoles,
-            Set(Property::Weight, 2.0),
-            Set(Property::Crease, 2.0),
-            Set(Property::Roll, offset.y),
-            SetHandleMode(HandleMode::Mirrored),
-            EnforceContinuity(Continuity::C1),
-        ];
-        let others = [EditorCommand::Move(offset), EditorCommand::Duplicate, EditorCommand::Delete];
-        let choice = self.random.random_range(..operations.len() + 2 * others.len());
-        operations.get(choice).cloned().map_or_else(|| others[choice % others.len()].clone(), EditorCommand::Perform)
-    }
-
-    fn save_and_load(&mut self, entity: Entity) {
-        let saved = NamedShape::from_entity(self.app.world().entity(entity)).unwrap();
-        let bytes = ShapeDocument::new([saved.clone()]).to_bytes("soak.freeform.ron").unwrap();
-        let loaded = ShapeDocument::from_bytes("soak.freeform.ron", &bytes, &default()).unwrap().shapes.remove(0);
-        // A file lists a cage's faces one by one, so it cannot hold face boundaries that were spoilt.
-        if error(&self.app, entity).is_none() || !matches!(saved.shape, Shape::ControlMesh(_)) {
-            // As text, since NaN differs from itself.
-            assert_eq!(format!("{loaded:?}"), format!("{saved:?}"));
-        }
-        loaded.apply(self.app.world_mut().entity_mut(entity));
-    }
-
-    fn compare_with_fresh_build(&mut self, entity: Entity) {
-        let shape = NamedShape::from_entity(self.app.world().entity(entity)).unwrap();
-        let fresh = spawn_named(&mut self.reference, &shape);
-        let (app, reference) = (&self.app, &self.reference);
-        assert_eq!(error(app, entity), error(reference, fresh), "{shape:?}");
-        if error(app, entity).is_none() && stats(app, entity).vertices + stats(reference, fresh).vertices > 0 {
-            let (kept, built) = (mesh(app, entity), mesh(reference, fresh));
-            assert_well_formed(kept);
-            self.compared[usize::from(kept != built)] += 1;
-            if kept != built {
-                // Only these keep a plan for as long as it meets its tolerance.
-                let adapts = shape.settings.tessellation.is_some() && shape.settings.subdivision.is_some();
-                assert!(adapts || matches!(shape.shape, Shape::Spline(_) | Shape::PatchSurface(_)), "{shape:?}");
-                let size = positions(built).into_iter().map(Vec3::length).fold(0.0, f32::max);
-                let tolerance = match shape.settings.tessellation {
-                    Some(Tessellation::Tolerance(tolerance)) => tolerance.max(1e-5 * size),
-                    Some(Tessellation::Steps(_)) => 1e-5 * size,
-                    // An automatic tolerance is about a thousandth of this, and may lag by a factor of two.
-                    _ => 3e-3 * size,
-                };
-                let distance = farthest_vertex(kept, built).max(farthest_vertex(built, kept));
-                assert!(distance <= 1.05 * tolerance, "{distance} apart: {shape:?}");
-            }
-        }
-        self.reference.world_mut().despawn(fresh);
+    /// Runs the first rounds again, and says by how many bytes the app has grown.
+    ///
+    /// They meet no new archetype and put no more in any queue. But they double the length of any
+    /// list that only grows, which no spare capacity can hide.
+    fn replay(&mut self, rounds: u64) -> i64 {
+        let (before, tally, counts) = (self.bytes, self.tally.clone(), self.comparison.counts);
+        (0..rounds).for_each(|round| self.round(round));
+        (self.tally, self.comparison.counts) = (tally, counts);
+        self.bytes - before
     }
 }
 
-/// How far some hundred vertices of one mesh lie from the other, at most.
-fn farthest_vertex(of: &Mesh, from: &Mesh) -> f32 {
-    let vertices = positions(from);
-    let corners: Vec<Vec3> = from.indices().unwrap().iter().map(|index| vertices[index]).collect();
-    let elements = corners.chunks(if from.triangles().is_ok() { 3 } else { 2 });
-    let distance =
-        |point: &Vec3| elements.clone().map(|element| distance_to(element, *point)).fold(f32::INFINITY, f32::min);
-    positions(of).iter().step_by(1 + of.count_vertices() / 100).map(distance).fold(0.0, f32::max)
+/// Bevy frees an asset a frame after its last handle, and a message two frames after that.
+fn let_assets_go(app: &mut App) {
+    (0..4).for_each(|_| app.update());
 }
 
-/// To a line segment or a triangle.
-fn distance_to(corners: &[Vec3], point: Vec3) -> f32 {
-    let edges = || (0..corners.len()).map(|corner| (corners[corner], corners[(corner + 1) % corners.len()]));
-    let normal = (corners[1] - corners[0]).cross(corners[corners.len() - 1] - corners[0]).try_normalize();
-    match normal.filter(|&normal| edges().all(|(from, to)| (to - from).cross(point - from).dot(normal) >= 0.0)) {
-        Some(normal) => (point - corners[0]).dot(normal).abs(),
-        None => edges()
-            .map(|(from, to)| Segment3d::new(from, to).closest_point(point).distance(point))
-            .fold(f32::INFINITY, f32::min),
-    }
+fn is_drawn(app: &App, entity: Entity) -> bool {
+    app.world().get::<Mesh3d>(entity).is_some() || app.world().get::<Mesh2d>(entity).is_some()
+}
+
+/// Disabled ones too, but not those of resources, some of which are made on first use.
+fn count_entities(app: &App) -> usize {
+    app.world().iter_entities().filter(|entity| !entity.contains::<IsResource>()).count()
 }
