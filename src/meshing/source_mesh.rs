@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use bevy::prelude::*;
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 
 use super::{Mesher, MeshingApp, StaleMeshes, output::MeshState, processing::Processing};
 use crate::geometry::{BuildContext, MeshData, ShapeError};
@@ -12,7 +12,7 @@ use crate::geometry::{BuildContext, MeshData, ShapeError};
 /// written. Adding either of those components to an entity that has only a `Mesh3d` adds this one.
 ///
 /// ```
-/// # use bevy::prelude::*;
+/// # use bevy::{ecs::entity_disabling::Disabled, prelude::*};
 /// # use bevy_freeform::*;
 /// fn spawn_even_rock(commands: &mut Commands, rock: Handle<Mesh>) {
 ///     commands.spawn((SourceMesh(rock), Remesh::new(0.05)));
@@ -67,9 +67,9 @@ pub(super) fn follow_assets(
 /// Makes the `Mesh3d` of an entity that has no shape its source, if it is to be processed.
 pub(super) fn adopt_plain_mesh(world: &mut World, entity: Entity) {
     let found = world.entity(entity);
-    if let Some(mesh) =
-        found.get::<Mesh3d>().filter(|_| !found.contains::<MeshState>() && Processing::of(found).is_some())
-    {
+    // The editor takes the shape off an entity that it deletes, and undo brings it back.
+    let is_plain = !found.contains::<MeshState>() && !found.contains::<Disabled>();
+    if let Some(mesh) = found.get::<Mesh3d>().filter(|_| is_plain && Processing::of(found).is_some()) {
         let source = SourceMesh(mesh.0.clone());
         world.commands().entity(entity).try_insert(source);
     }

@@ -41,6 +41,21 @@ fn a_clone_gets_its_own_asset_even_while_broken() {
     }
 }
 
+#[test]
+fn a_copy_that_is_undone_in_its_first_frame_does_not_take_its_original_for_a_source() {
+    let mut app = single_threaded_app(|app| {
+        app.add_plugins((bevy::input::InputPlugin, FreeformEditorPlugin));
+    });
+    let original = spawn(&mut app, (smooth_cube(), Simplify::Share(0.5), Editable));
+    let select = EditorCommand::Select(EditorSelection::shape(original));
+    for frame in [vec![select, EditorCommand::Duplicate, EditorCommand::Undo], vec![EditorCommand::Redo]] {
+        frame.into_iter().for_each(|command| command.apply(app.world_mut()));
+        app.update();
+    }
+    let copy = app.world().resource::<EditorSelection>().active().unwrap();
+    assert!(copy != original && !app.world().entity(copy).contains::<SourceMesh>());
+}
+
 /// bevy#24874
 #[test]
 fn an_empty_mesh_is_never_an_asset() {
