@@ -88,9 +88,7 @@ impl ControlPoints for Awning {
     }
 
     fn cage(&self) -> Cage {
-        let mut cage = Cage::default();
-        cage.edges = vec![[0, 1], [1, 2], [2, 3], [3, 0]];
-        cage
+        Cage::from_edges([[0, 1], [1, 2], [2, 3], [3, 0]])
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::f32::consts::{FRAC_1_SQRT_2, PI, TAU};
+use std::f32::consts::{PI, TAU};
 
 use bevy::{math::Affine3A, prelude::*};
 use bevy_freeform::*;
@@ -119,11 +119,9 @@ fn trimmed_sphere() -> Result<PatchSurface> {
     for (u, v) in
         (0..4).flat_map(|quarter| [(0.5, 1.45), (0.25, 0.9), (0.75, 0.9)].map(|(u, v)| (u + quarter as f32, v)))
     {
-        let corner =
-            |eighth: u32| Vec2::from_angle(eighth as f32 * TAU / 8.0) / [1.0, FRAC_1_SQRT_2][eighth as usize % 2];
         let size = if v > 1.0 { vec2(0.32, 0.2) } else { Vec2::splat(0.18) };
-        let points = (0..8).map(|eighth| (vec2(u, v) + corner(eighth) * size).extend(0.0));
-        let ellipse = Spline::piecewise_bezier(2, points).with_weights([1.0, FRAC_1_SQRT_2].repeat(4)).closed();
+        let mut ellipse = Spline::ellipse(size);
+        ellipse.transform(Affine3A::from_translation(vec3(u, v, 0.0)));
         sphere = sphere.with_trim(TrimLoop::hole([&ellipse.curve()?]));
     }
     Ok(sphere)

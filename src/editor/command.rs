@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::{
     EditRefused, Editable, EditorSelection, ShapePreset,
-    edits::{self, Motion, Mover, presets},
+    edits::{self, Motion, Mover, new_shapes, presets},
     events, history, selection, tools,
 };
 use crate::{geometry::ShapeError, shapes::Operation};
@@ -155,7 +155,7 @@ pub(super) fn run(world: &mut World, command: EditorCommand) {
         EditorCommand::Adopt(entity) => edit(world, "Add", |world| {
             edits::require_entity(world, entity)?;
             world.entity_mut(entity).insert(Editable);
-            edits::adopt(world, entity);
+            new_shapes::adopt(world, entity);
             Ok(())
         }),
         EditorCommand::Duplicate => edit(world, "Duplicate", edits::duplicate),

@@ -7,7 +7,7 @@ use bevy_egui::egui;
 
 use super::{brighten, components::is_built_in, in_words};
 use crate::editor::{
-    DrawStyle, EditorCommand, EditorSelection, EditorSettings, EditorTool, ShapePreset, edits::presets, history,
+    DrawStyle, EditorCommand, EditorSelection, EditorSettings, EditorTool, ShapePreset, edits::new_shapes, history,
     shape::ShapeTypes, tools, view::Views,
 };
 
@@ -64,7 +64,7 @@ fn show_custom_shapes(world: &mut World, ui: &mut egui::Ui, is_2d: bool) {
             let mut entity = world.spawn((Name::new(name), transform));
             component.insert(&mut entity, default.default().as_partial_reflect(), &registry.read());
             let entity = entity.id();
-            presets::welcome(world, entity, is_2d);
+            new_shapes::welcome(world, entity, is_2d);
             history::commit(world);
             put_pen_down(world);
         }

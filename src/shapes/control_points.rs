@@ -107,6 +107,13 @@ pub struct Cage {
     pub secondary_points: Vec<usize>,
 }
 
+impl Cage {
+    /// These lines, and nothing else.
+    pub fn from_edges(edges: impl IntoIterator<Item = [usize; 2]>) -> Self {
+        Self { edges: edges.into_iter().collect(), ..default() }
+    }
+}
+
 /// What the editor's curvature and continuity overlays draw for a shape.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

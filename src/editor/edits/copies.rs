@@ -2,7 +2,7 @@
 
 use bevy::{ecs::entity_disabling::Disabled, picking::hover::PickingInteraction, prelude::*};
 
-use super::{nothing_selected, presets};
+use super::{new_shapes, nothing_selected};
 use crate::{
     editor::{Editable, EditorSelection, history, shape},
     formats::{FilePart, ShapeFile},
@@ -42,7 +42,7 @@ fn copy(world: &mut World, original: Entity, takes_along: fn(EntityRef) -> bool)
     }
     for &copy in &copies {
         if world.get::<Editable>(copy).is_some() {
-            presets::number_name(world, copy);
+            new_shapes::number_name(world, copy);
         }
     }
     history::added(world, copies[0]);

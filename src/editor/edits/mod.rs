@@ -4,6 +4,7 @@ mod copies;
 mod material;
 mod mirror;
 mod moving;
+pub(crate) mod new_shapes;
 pub(crate) mod presets;
 
 use bevy::{ecs::entity_disabling::Disabled, prelude::*};
@@ -147,10 +148,4 @@ pub(super) fn join(world: &mut World) -> Result<(), ShapeError> {
     others.into_iter().for_each(|other| history::delete(world, other));
     *world.resource_mut::<EditorSelection>() = EditorSelection::shape(active);
     Ok(())
-}
-
-/// Records a newly spawned shape, and selects it.
-pub(super) fn adopt(world: &mut World, entity: Entity) {
-    history::added(world, entity);
-    *world.resource_mut::<EditorSelection>() = EditorSelection::shape(entity);
 }

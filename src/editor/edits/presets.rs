@@ -1,13 +1,10 @@
 //! The shapes that the editor can make. Only this file knows the built-in types.
 
-use bevy::{camera::visibility::RenderLayers, prelude::*};
+use bevy::prelude::*;
 
-use super::material::give_plain_material;
+use super::new_shapes::welcome;
 use crate::{
-    editor::{
-        DrawStyle, Editable, EditorSelection, EditorSettings, ShapeAdded, events, shape,
-        view::{View, Views},
-    },
+    editor::{DrawStyle, EditorSelection, EditorSettings, view::View},
     geometry::{ShapeError, implicit::Blob, require_finite, require_positive},
     shapes::{
         ShapeSelection,
@@ -147,38 +144,4 @@ pub(in crate::editor) fn start_curve(world: &mut World, view: &View, [first, sec
     let entity = entity.id();
     welcome(world, entity, view.is_2d);
     world.resource_mut::<EditorSelection>().set_parts(entity, ShapeSelection::from_points([1]));
-}
-
-/// Makes a new shape editable, visible and selected, and tells the game.
-pub(crate) fn welcome(world: &mut World, entity: Entity, is_2d: bool) {
-    number_name(world, entity);
-    make_editable(world, entity, is_2d);
-    super::adopt(world, entity);
-}
-
-/// The part of [`welcome`] that leaves the name, the history and the selection alone.
-pub(in crate::editor) fn make_editable(world: &mut World, entity: Entity, is_2d: bool) {
-    let views = &world.resource::<Views>().0;
-    let is_seen = views.iter().any(|view| view.layers.intersects(&RenderLayers::default()));
-    if let Some(layers) = views.first().filter(|_| !is_seen).map(|view| view.layers.clone()) {
-        world.entity_mut(entity).insert(layers);
-    }
-    world.entity_mut(entity).insert(Editable);
-    give_plain_material(world, entity, is_2d);
-    events::defer(world, ShapeAdded { entity });
-}
-
-/// Makes "Road" into "Road 2" if another shape has that name.
-pub(super) fn number_name(world: &mut World, entity: Entity) {
-    let Some(name) = world.get::<Name>(entity) else { return };
-    let others = shape::all(world).into_iter().filter(|&other| other != entity);
-    let taken: Vec<&str> = others.filter_map(|other| world.get::<Name>(other)).map(Name::as_str).collect();
-    let stem = name
-        .rsplit_once(' ')
-        .filter(|(_, number)| number.parse::<u32>().is_ok())
-        .map_or(name.as_str(), |(stem, _)| stem);
-    let mut names = std::iter::once(name.to_string()).chain((2..).map(|number| format!("{stem} {number}")));
-    if let Some(free) = names.find(|name| !taken.contains(&name.as_str())) {
-        world.entity_mut(entity).insert(Name::new(free));
-    }
 }

@@ -6,7 +6,7 @@ use bevy::{math::Affine3A, platform::collections::HashMap, prelude::*};
 
 use super::EditorFile;
 use crate::{
-    editor::{EditorSelection, command, edits::presets, history, shape},
+    editor::{EditorSelection, command, edits::new_shapes, history, shape},
     formats::{FileError, FilePart, FileWarning, MeshExport, NamedShape, Shape, ShapeDocument, ShapeFile, Warnings},
     geometry::ShapeError,
     meshing::MeshPending,
@@ -75,7 +75,7 @@ pub(super) fn add(world: &mut World, shapes: Vec<NamedShape>) -> Vec<Entity> {
 
 fn spawn(world: &mut World, shape: &NamedShape) -> Entity {
     let entity = world.spawn((Transform::IDENTITY, Visibility::Inherited)).id();
-    presets::make_editable(world, entity, shape.settings.fill_2d.is_some() || shape.settings.stroke_2d.is_some());
+    new_shapes::make_editable(world, entity, shape.settings.fill_2d.is_some() || shape.settings.stroke_2d.is_some());
     entity
 }
 

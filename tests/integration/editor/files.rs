@@ -74,6 +74,7 @@ fn saving_never_writes_to_an_imported_file() {
     assert_eq!(rig.file().question(), Some(&FileQuestion::WhereToSave(native.clone())));
     rig.file_command(FileCommand::SaveAs(path.clone()));
     assert_eq!((rig.file().path(), rig.history().is_modified()), (Some(&*native), false));
+    assert_eq!(rig.file().summary(), format!("Saved {}", native.display()));
     let Shape::ControlMesh(saved) = &shapes_in(&native)[0].shape else { panic!("the sail is a cage") };
     assert_eq!(saved.points()[0], Vec3::Z);
 

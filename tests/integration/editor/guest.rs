@@ -218,9 +218,7 @@ impl ControlPoints for Patrol {
     }
 
     fn cage(&self) -> Cage {
-        let mut cage = Cage::default();
-        cage.edges = vec![[0, 1], [1, 99]];
-        cage
+        Cage::from_edges([[0, 1], [1, 99]])
     }
 }
 
