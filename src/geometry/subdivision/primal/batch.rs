@@ -6,8 +6,13 @@ use std::ops::Range;
 
 use bevy::math::Vec3A;
 use fearless_simd::Simd;
+use smallvec::{SmallVec, smallvec};
 
-use super::{network::Starts, writer::Writer};
+use super::{
+    network::Starts,
+    scratch::{Buffer, Scratch},
+    writer::Writer,
+};
 use crate::geometry::{
     BuildContext, LANES, Vec3x8, carve, grid::GridScratch, map_lanes, subdivision::output::Output, vectorized,
 };
@@ -65,8 +70,8 @@ impl Batch {
 pub(super) struct Job<'a, S: Simd> {
     pub writer: Writer<'a, S>,
     pub kept: Kept<'a>,
-    pub scratch: Vec<Vec3x8<S>>,
-    pub grid: GridScratch,
+    pub scratch: &'a mut Buffer<S>,
+    pub grid: &'a mut GridScratch,
 }
 
 /// A job's share of the points that a phase keeps.
@@ -98,6 +103,15 @@ pub(super) fn run(
 ) {
     let job_count = if context.extra_threads == 0 { 1 } else { JOBS_PER_THREAD * (context.extra_threads + 1) };
     let job_size = parts.len().div_ceil(job_count).max(LEAST_POINTS_PER_JOB.div_ceil(phase.points_each()));
+    let run_share = |parts: &[usize], kept: Kept, output: Output, first_vertex: usize| {
+        vectorized!(simd => Scratch::lend(|Scratch { points, vertices, grid }| {
+            let writer = Writer::new(simd, output, first_vertex, vertices);
+            run_job(simd, phase, parts, Job { writer, kept, scratch: points, grid });
+        }));
+    };
+    if parts.len() <= job_size {
+        return run_share(parts, Kept { points: kept, first: 0 }, output.part(0..output.positions.len()), 0);
+    }
     let shares = parts.chunks(job_size.next_multiple_of(LANES));
     let spans = |range: &dyn Fn(usize) -> Range<usize>| -> Vec<Range<usize>> {
         shares.clone().map(|parts| range(parts[0]).start..range(parts[parts.len() - 1]).end).collect()
@@ -106,13 +120,12 @@ pub(super) fn run(
     let kept = carve(kept, &kept_spans).zip(&kept_spans).map(|(points, span)| Kept { points, first: span.start });
     let outputs = carve(output.positions, &vertices).zip(carve(output.normals, &vertices));
     let jobs = shares.zip(kept).zip(outputs.map(|(positions, normals)| Output { positions, normals }));
-    context.for_each(jobs, |((parts, kept), output)| vectorized!(simd => run_job(simd, phase, parts, kept, output)));
+    context
+        .for_each(jobs, |((parts, kept), output)| run_share(parts, kept, output, phase.vertices().get(parts[0]).start));
 }
 
-fn run_job<'a, S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], kept: Kept<'a>, output: Output<'a>) {
-    let writer = Writer::new(simd, output, phase.vertices().get(parts[0]).start);
-    let mut job = Job { writer, kept, scratch: Vec::new(), grid: GridScratch::default() };
-    let mut batches = vec![Batch::default(); phase.kind_count()];
+fn run_job<S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], mut job: Job<S>) {
+    let mut batches: SmallVec<[Batch; 8]> = smallvec![Batch::default(); phase.kind_count()];
     for &part in parts {
         let batch = &mut batches[phase.kind(part)];
         batch.push(part);
@@ -125,13 +138,4 @@ fn run_job<'a, S: Simd>(simd: S, phase: &impl Phase, parts: &[usize], kept: Kept
         phase.evaluate(simd, batch, &mut job);
     }
     job.writer.flush();
-}
-
-/// The start of a scratch buffer, which grows as needed.
-#[inline(always)]
-pub(super) fn space<S: Simd>(simd: S, buffer: &mut Vec<Vec3x8<S>>, length: usize) -> &mut [Vec3x8<S>] {
-    if buffer.len() < length {
-        buffer.resize(length, Vec3x8::zero(simd));
-    }
-    &mut buffer[..length]
 }

@@ -8,7 +8,7 @@ use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{
-    batch::{Batch, Job, Phase, space},
+    batch::{Batch, Job, Phase},
     lattice::{outline_normal, write_row},
     network::{Network, Starts},
     rules::{Rows, Rules, blend, refine_curve},
@@ -67,7 +67,7 @@ fn refine<S: Simd, R: Rules>(simd: S, phase: &EdgePhase<R>, batch: &Batch, job: 
     let blends = &phase.profiles[kind.profile as usize].blends;
     // The rows beside the edge are laid out like its track. The first side lies above it.
     let length = track_level(levels).end;
-    let (track, rest) = space(simd, &mut job.scratch, 4 * length).split_at_mut(length);
+    let (track, rest) = job.scratch.space(simd, 4 * length).split_at_mut(length);
     let (smooth, beside) = rest.split_at_mut(length);
 
     phase.fill_ends(map_lanes(&edges, |edge| edge.ends), 0, track);

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::{
-    batch::{Batch, Job, Phase, space},
+    batch::{Batch, Job, Phase},
     edges::track_level,
     lattice::Lattice,
     network::{Face, Network, Starts},
@@ -110,7 +110,7 @@ impl<R: Rules> FacePhase<'_, R> {
         let points = network.nets[net as usize].map(|value| self.values[value as usize]);
         let (grid, size) = (Grid { points: &points, weights: &[], row_length: 4, u: basis, v: basis }, basis.len());
         let output = GridOutput { columns: 0..size, rows: 0..size, positions, normals, stride: size };
-        !output.normals.is_empty() && grid.evaluate(output, &mut job.grid).is_empty()
+        !output.normals.is_empty() && grid.evaluate(output, job.grid).is_empty()
     }
 }
 
@@ -118,7 +118,7 @@ impl<R: Rules> FacePhase<'_, R> {
 fn refine_lattices<S: Simd, R: Rules>(simd: S, phase: &FacePhase<R>, batch: &Batch, job: &mut Job<S>) {
     let (network, levels) = (phase.network, phase.network.levels);
     let sizes = [Lattice::of_face(levels).len(), Lattice::of_face(levels - 1).len()];
-    let (mut points, mut old_points) = space(simd, &mut job.scratch, sizes[0] + sizes[1]).split_at_mut(sizes[0]);
+    let (mut points, mut old_points) = job.scratch.space(simd, sizes[0] + sizes[1]).split_at_mut(sizes[0]);
     // The last level must land in the larger space.
     if levels.is_multiple_of(2) {
         swap(&mut points, &mut old_points);

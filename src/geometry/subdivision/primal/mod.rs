@@ -20,6 +20,7 @@ mod network;
 mod ring_builder;
 mod rings;
 mod rules;
+mod scratch;
 mod sectors;
 mod sharpness;
 mod surface;

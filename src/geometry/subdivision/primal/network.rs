@@ -161,6 +161,18 @@ impl Network {
         self.face_vertices.end()
     }
 
+    /// Gives back the room that its lists grew beyond their needs.
+    pub(super) fn shrink_to_fit(&mut self) {
+        let Self { ring_slots, ring_vertices, edge_vertices, face_corners, face_vertices, .. } = self;
+        for starts in [ring_slots, ring_vertices, edge_vertices, face_corners, face_vertices] {
+            starts.0.shrink_to_fit();
+        }
+        self.rings.shrink_to_fit();
+        self.slots.shrink_to_fit();
+        self.edges.shrink_to_fit();
+        self.faces.shrink_to_fit();
+    }
+
     pub(super) fn ring_kind(&self, ring: usize) -> &RingKind {
         &self.ring_kinds[self.rings[ring] as usize]
     }

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::{
-    batch::{Batch, Job, Phase, space},
+    batch::{Batch, Job, Phase},
     neighbours::Neighbours,
     network::{Network, RingKind, Starts},
     rules::{Rules, blend},
@@ -56,7 +56,7 @@ fn refine<S: Simd, R: Rules>(simd: S, phase: &RingPhase<R>, batch: &Batch, job: 
     let RingPhase { network, values, centroids, .. } = *phase;
     let kind = network.ring_kind(batch.lanes[0]);
     let (valence, levels) = (kind.valence, network.levels);
-    let (spokes, rest) = space(simd, &mut job.scratch, 2 * valence + (1 + valence) * levels).split_at_mut(valence);
+    let (spokes, rest) = job.scratch.space(simd, 2 * valence + (1 + valence) * levels).split_at_mut(valence);
     let (diagonals, history) = rest.split_at_mut(valence);
 
     let first_slots = map_lanes(&batch.lanes, |ring| network.ring_slots.get(ring).start);

@@ -10,7 +10,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::{
-    batch::{Batch, Job, space},
+    batch::{Batch, Job},
     catmull_clark::CatmullClark,
     faces::FacePhase,
     lattice::Lattice,
@@ -82,7 +82,7 @@ pub(super) fn refine_sectors<S: Simd, R: Rules>(
     let count = network.corners_of(batch.lanes[0]).len();
     let last = Sectors { count, level: network.levels };
     let sizes = [last, Sectors { count, level: (last.level - 1).max(1) }].map(|sectors| count * sectors.size());
-    let (spokes, rest) = space(simd, &mut job.scratch, 2 * count + sizes[0] + sizes[1]).split_at_mut(count);
+    let (spokes, rest) = job.scratch.space(simd, 2 * count + sizes[0] + sizes[1]).split_at_mut(count);
     let (diagonals, rest) = rest.split_at_mut(count);
     let (mut points, mut old_points) = rest.split_at_mut(sizes[0]);
     // The last level must land in the larger space.

@@ -61,7 +61,8 @@ impl Plan {
         if refinement.scheme == SubdivisionScheme::Linear {
             channel = Channel::linear(&topology.faces.indices, topology);
         }
-        let network = builder::build::<R>(&cage, &channel, refinement);
+        let mut network = builder::build::<R>(&cage, &channel, refinement);
+        network.shrink_to_fit();
         context.cancellation.check()?;
 
         let subdivide = |network: &Network, values: &[Vec3], corner_values: &[u32]| {

@@ -6,7 +6,7 @@ use bevy::math::Vec3A;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::batch::space;
+use super::scratch::Buffer;
 use crate::geometry::{
     LANES, Vec3x8, map_lanes,
     subdivision::output::{Output, unit_normal},
@@ -24,8 +24,8 @@ pub(super) struct Writer<'a, S: Simd> {
     /// Where in `output` the waiting vertices of each lane go.
     starts: [usize; LANES],
     waiting: usize,
-    positions: Vec<Vec3x8<S>>,
-    normals: Vec<Vec3x8<S>>,
+    positions: &'a mut Buffer<S>,
+    normals: &'a mut Buffer<S>,
 }
 
 /// Room for some vertices. Like an [`Output`], it may have none for normals.
@@ -51,8 +51,13 @@ impl<S: Simd> Run<'_, S> {
 }
 
 impl<'a, S: Simd> Writer<'a, S> {
-    pub(super) fn new(simd: S, output: Output<'a>, first_vertex: usize) -> Self {
-        Self { simd, output, first_vertex, starts: [0; LANES], waiting: 0, positions: Vec::new(), normals: Vec::new() }
+    pub(super) fn new(
+        simd: S,
+        output: Output<'a>,
+        first_vertex: usize,
+        [positions, normals]: &'a mut [Buffer<S>; 2],
+    ) -> Self {
+        Self { simd, output, first_vertex, starts: [0; LANES], waiting: 0, positions, normals }
     }
 
     /// Starts each lane's run at this vertex of the mesh.
@@ -73,9 +78,9 @@ impl<'a, S: Simd> Writer<'a, S> {
         let normals = if self.output.normals.is_empty() {
             &mut []
         } else {
-            &mut space(self.simd, &mut self.normals, self.waiting)[start..]
+            &mut self.normals.space(self.simd, self.waiting)[start..]
         };
-        Run { positions: &mut space(self.simd, &mut self.positions, self.waiting)[start..], normals }
+        Run { positions: &mut self.positions.space(self.simd, self.waiting)[start..], normals }
     }
 
     /// Some vertices of the mesh, for what does not work in lanes.
@@ -92,11 +97,11 @@ impl<'a, S: Simd> Writer<'a, S> {
 }
 
 #[simd]
-fn write_waiting<S: Simd>(_simd: S, writer: &mut Writer<S>) {
+fn write_waiting<S: Simd>(simd: S, writer: &mut Writer<S>) {
     let Writer { output, starts, waiting, positions, normals, .. } = writer;
-    Vec3x8::write_runs(&positions[..*waiting], starts, output.positions);
+    Vec3x8::write_runs(positions.space(simd, *waiting), starts, output.positions);
     if !output.normals.is_empty() {
-        Vec3x8::write_runs(&normals[..*waiting], starts, output.normals);
+        Vec3x8::write_runs(normals.space(simd, *waiting), starts, output.normals);
     }
     *starts = map_lanes(starts, |start| start + *waiting);
     *waiting = 0;
