@@ -2,18 +2,24 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, cast_slice};
+use bytemuck::{Pod, bytes_of, cast_slice};
 
 /// The indices at which two lists of one length differ in any bit, in order.
 pub(crate) fn differences<T: Pod>(old: &[T], new: &[T]) -> Vec<usize> {
     // Whole blocks are compared first, which is many times faster than item by item.
     const BLOCK: usize = 256;
-    let differ = |old: &[T], new: &[T]| cast_slice::<_, u8>(old) != cast_slice::<_, u8>(new);
     let mut indices = Vec::new();
     for (first, (old, new)) in (0..).step_by(BLOCK).zip(old.chunks(BLOCK).zip(new.chunks(BLOCK))) {
-        if differ(old, new) {
-            let items = (first..).zip(old.chunks_exact(1).zip(new.chunks_exact(1)));
-            indices.extend(items.filter(|(_, (old, new))| differ(old, new)).map(|(index, _)| index));
+        if cast_slice::<_, u8>(old) != cast_slice::<_, u8>(new) {
+            // Listed without a branch: each index is written, and kept only if the items differ.
+            let mut count = indices.len();
+            indices.resize(count + new.len(), 0);
+            let list = &mut indices[..];
+            for (index, (old, new)) in (first..).zip(old.iter().zip(new)) {
+                list[count] = index;
+                count += usize::from(bytes_of(old) != bytes_of(new));
+            }
+            indices.truncate(count);
         }
     }
     indices
