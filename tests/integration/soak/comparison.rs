@@ -1,6 +1,6 @@
 //! Holds a mesh that has been through edits to a fresh build of its shape.
 
-use std::fmt;
+use std::{collections::HashMap, fmt};
 
 use bevy::{camera::primitives::Aabb, prelude::*};
 use bevy_freeform::*;
@@ -19,6 +19,7 @@ pub struct Comparison {
 pub struct Counts {
     equal: u32,
     within_tolerance: u32,
+    unwelded: u32,
     /// Those with the same error as a fresh build, or empty like it.
     not_meshed: u32,
     equal_when_replanned: u32,
@@ -28,7 +29,17 @@ pub struct Counts {
 enum Likeness {
     Equal,
     WithinTolerance,
+    Unwelded,
     NotMeshed,
+}
+
+/// How a mesh may differ from a fresh build because it has kept its plan.
+#[derive(Clone, Copy)]
+enum Leeway {
+    None,
+    Tolerance(f32),
+    /// A patch's borders are welded when its plan is made, and not when they meet later.
+    Welds,
 }
 
 impl Comparison {
@@ -37,9 +48,10 @@ impl Comparison {
     }
 
     pub fn check_as_edited(&mut self, app: &App, entity: Entity) {
-        match self.likeness(app, entity, tolerance_of_kept_plan) {
+        match self.likeness(app, entity, leeway) {
             Some(Likeness::Equal) => self.counts.equal += 1,
             Some(Likeness::WithinTolerance) => self.counts.within_tolerance += 1,
+            Some(Likeness::Unwelded) => self.counts.unwelded += 1,
             Some(Likeness::NotMeshed) => self.counts.not_meshed += 1,
             None => self.differences += 1,
         }
@@ -47,7 +59,7 @@ impl Comparison {
 
     /// Allows no difference at all.
     pub fn check_replanned(&mut self, app: &App, entity: Entity) {
-        match self.likeness(app, entity, |_| None) {
+        match self.likeness(app, entity, |_| Leeway::None) {
             Some(likeness) => self.counts.equal_when_replanned += u32::from(likeness == Likeness::Equal),
             None => self.differences += 1,
         }
@@ -55,16 +67,16 @@ impl Comparison {
 
     pub fn assert_passed(&self) {
         assert_eq!(self.differences, 0, "meshes differ from fresh builds");
-        let Counts { equal, within_tolerance, not_meshed, equal_when_replanned } = self.counts;
+        let Counts { equal, within_tolerance, unwelded, not_meshed, equal_when_replanned } = self.counts;
         assert!(within_tolerance > 0 && equal_when_replanned > 0 && not_meshed > 0);
-        assert!(equal > within_tolerance + not_meshed, "too few meshes were held to equality");
+        assert!(equal > within_tolerance + unwelded + not_meshed, "too few meshes were held to equality");
     }
 
-    fn likeness(&mut self, app: &App, entity: Entity, tolerance: fn(&NamedShape) -> Option<f32>) -> Option<Likeness> {
+    fn likeness(&mut self, app: &App, entity: Entity, leeway: fn(&NamedShape) -> Leeway) -> Option<Likeness> {
         let shape = NamedShape::from_entity(app.world().entity(entity)).unwrap();
         self.reference.insert_resource(app.world().resource::<FreeformSettings>().clone());
         let fresh = spawn_named(&mut self.reference, &shape);
-        let likeness = compare((app, entity), (&self.reference, fresh), tolerance(&shape));
+        let likeness = compare((app, entity), (&self.reference, fresh), leeway(&shape));
         self.reference.world_mut().despawn(fresh);
         // A long run goes on, to show every difference at once.
         likeness.inspect_err(|difference| println!("Different: {difference}: {shape:?}")).ok()
@@ -73,38 +85,41 @@ impl Comparison {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Counts { equal, within_tolerance, not_meshed, equal_when_replanned } = self.counts;
+        let Counts { equal, within_tolerance, unwelded, not_meshed, equal_when_replanned } = self.counts;
         write!(
             formatter,
-            "Beside fresh builds: {equal} equal, {within_tolerance} kept and within tolerance, {not_meshed} with the \
-             same error or as empty; {equal_when_replanned} equal after new plans."
+            "Beside fresh builds: {equal} equal, {within_tolerance} kept and within tolerance, {unwelded} equal but for \
+             welds, {not_meshed} with the same error or as empty; {equal_when_replanned} equal after new plans."
         )
     }
 }
 
-/// `None` unless the shape is of a kind that keeps its plan for as long as that meets its tolerance.
-fn tolerance_of_kept_plan(NamedShape { shape, settings, .. }: &NamedShape) -> Option<f32> {
+fn leeway(NamedShape { shape, settings, .. }: &NamedShape) -> Leeway {
     let is_line = settings.lathe.is_none()
         && settings.extrude.is_none()
         && settings.fill.is_none()
         && settings.fill_2d.is_none()
         && settings.stroke_2d.is_none();
     let points = match shape {
-        _ if settings.simplify.is_some() || settings.remesh.is_some() => return None,
+        _ if settings.simplify.is_some() || settings.remesh.is_some() => return Leeway::None,
         Shape::Spline(spline) if settings.sweep.is_some() || is_line => spline.control_points(),
         Shape::PatchSurface(surface) => surface.control_points(),
         Shape::ControlMesh(cage) if settings.subdivision.and(settings.tessellation).is_some() => cage.control_points(),
-        _ => return None,
+        _ => return Leeway::None,
     };
     match settings.tessellation.unwrap_or_default() {
-        Tessellation::Tolerance(tolerance) => Some(tolerance),
-        // The power of two nearest to a two-thousandth of the size, which may lag by a factor of two.
-        Tessellation::Automatic => Some(2.0 * Aabb::enclosing(&*points)?.half_extents.length() * 2_f32.sqrt() / 1000.0),
-        _ => None,
+        Tessellation::Tolerance(tolerance) => Leeway::Tolerance(tolerance),
+        Tessellation::Automatic => {
+            let size = Aabb::enclosing(&*points).map_or(0.0, |bounds| 2.0 * bounds.half_extents.length());
+            // The power of two nearest to a two-thousandth of the size, which may lag by a factor of two.
+            Leeway::Tolerance(size / 2000.0 * 2_f32.sqrt() * 2.0)
+        }
+        _ if matches!(shape, Shape::PatchSurface(_)) => Leeway::Welds,
+        _ => Leeway::None,
     }
 }
 
-fn compare(edited: (&App, Entity), fresh: (&App, Entity), tolerance: Option<f32>) -> Result<Likeness, String> {
+fn compare(edited: (&App, Entity), fresh: (&App, Entity), leeway: Leeway) -> Result<Likeness, String> {
     let [found, expected] = [edited, fresh].map(|(app, entity)| error(app, entity));
     require_same("error", &found, &expected)?;
     if expected.is_some() {
@@ -126,7 +141,11 @@ fn compare(edited: (&App, Entity), fresh: (&App, Entity), tolerance: Option<f32>
     if kept == built {
         return Ok(Likeness::Equal);
     }
-    let tolerance = tolerance.ok_or_else(|| first_difference(kept, built))?;
+    let tolerance = match leeway {
+        Leeway::Tolerance(tolerance) => tolerance,
+        Leeway::Welds if lacks_only_welds(kept, built) => return Ok(Likeness::Unwelded),
+        _ => return Err(first_difference(kept, built)),
+    };
     let [found, expected] = [kept, built].map(|mesh| {
         (mesh.primitive_topology(), mesh.attributes().map(|(attribute, _)| attribute.name).collect::<Vec<_>>())
     });
@@ -134,6 +153,22 @@ fn compare(edited: (&App, Entity), fresh: (&App, Entity), tolerance: Option<f32>
     require_near(kept, built, tolerance)?;
     require_near(built, kept, tolerance)?;
     Ok(Likeness::WithinTolerance)
+}
+
+/// Whether the meshes differ only at vertices that the fresh build has welded, and by what a weld does.
+fn lacks_only_welds(kept: &Mesh, built: &Mesh) -> bool {
+    let bits = |position: Vec3| (position + 0.0).to_array().map(f32::to_bits);
+    let mut vertices_at = HashMap::<_, u32>::new();
+    positions(built).into_iter().for_each(|position| *vertices_at.entry(bits(position)).or_default() += 1);
+    let reach = 3e-6 * magnitude(built);
+    let vertices = |mesh| positions(mesh).into_iter().zip(normals(mesh));
+    let is_alike = |(own, fresh): ((Vec3, Vec3), (Vec3, Vec3))| {
+        let is_welded = vertices_at[&bits(fresh.0)] > 1;
+        own == fresh || is_welded && own.0.abs_diff_eq(fresh.0, reach) && own.1.angle_between(fresh.1) < 0.06
+    };
+    (kept.indices(), uvs(kept)) == (built.indices(), uvs(built))
+        && !vertices(kept).eq(vertices(built))
+        && vertices(kept).zip(vertices(built)).all(is_alike)
 }
 
 fn first_difference(kept: &Mesh, built: &Mesh) -> String {
@@ -201,22 +236,22 @@ fn is_within(corners: [Vec3; 3], point: Vec3, distance: f32) -> bool {
 #[test]
 fn a_kept_mesh_passes_only_while_it_is_right() {
     let shape = catalogue().into_iter().find(|shape| shape.name == "adaptive patches").unwrap();
-    let tolerance = tolerance_of_kept_plan(&shape);
+    let Leeway::Tolerance(tolerance) = leeway(&shape) else { panic!("the patches are adaptive") };
     let mut app = soak_app();
     let [edited, fresh] = [(); 2].map(|()| spawn_named(&mut app, &shape));
     for offset in [Vec3::Y, Vec3::NEG_Y] {
         nudge(app.world_mut(), edited, 8, 2.0 * offset);
         app.update();
     }
-    assert_eq!(compare((&app, edited), (&app, fresh), tolerance), Ok(Likeness::WithinTolerance));
-    assert!(compare((&app, edited), (&app, fresh), None).is_err());
+    assert_eq!(compare((&app, edited), (&app, fresh), leeway(&shape)), Ok(Likeness::WithinTolerance));
+    assert!(compare((&app, edited), (&app, fresh), Leeway::Welds).is_err());
 
     let (kept, built) = (mesh(&app, edited), mesh(&app, fresh));
     let is_refused = |attribute, values: Vec<Vec3>| {
-        require_near(&kept.clone().with_inserted_attribute(attribute, values), built, tolerance.unwrap()).is_err()
+        require_near(&kept.clone().with_inserted_attribute(attribute, values), built, tolerance).is_err()
     };
     let (mut positions, mut normals) = (positions(kept), normals(kept));
-    positions[17] += normals[17] * 2.5 * tolerance.unwrap();
+    positions[17] += normals[17] * 2.5 * tolerance;
     normals[17] *= -1.0;
     assert!(is_refused(Mesh::ATTRIBUTE_POSITION, positions));
     assert!(is_refused(Mesh::ATTRIBUTE_NORMAL, normals));
