@@ -6,7 +6,7 @@ mod memory;
 mod operations;
 mod templates;
 
-use bevy::{ecs::resource::IsResource, input::InputPlugin, prelude::*};
+use bevy::{diagnostic::FrameCount, ecs::resource::IsResource, input::InputPlugin, prelude::*};
 use bevy_freeform::*;
 use comparison::Comparison;
 use memory::{Kept, growth, measured};
@@ -81,8 +81,12 @@ struct Soak {
 
 impl Soak {
     fn new(seed: u64) -> Self {
-        // First, so that what Bevy allocates once in a process is not counted.
-        let comparison = Comparison::new(soak_app());
+        // First, so that what is allocated once is not counted: Bevy's statics, and the thread's scratch for
+        // subdividing, which grows to a bound.
+        let mut reference = soak_app();
+        let finest = spawn(&mut reference, (ControlMesh::cube(1.0), Subdivision::catmull_clark(5)));
+        reference.world_mut().despawn(finest);
+        let comparison = Comparison::new(reference);
         let (app, bytes) = measured(soak_app);
         Self { app, bytes, seed, templates: templates::all(), tally: default(), comparison }
     }
@@ -113,6 +117,10 @@ impl Soak {
             round.entities().for_each(|entity| assert!(app.world_mut().despawn(entity)));
             drop(round);
             let_assets_go(app);
+            // Bevy notes removed components in two buffers by turns, and a replay must fill the same ones.
+            if app.world().resource::<FrameCount>().0.is_multiple_of(2) {
+                app.update();
+            }
         });
         assert_eq!(mesh_count(app), 0);
         assert_eq!(app.world().resource::<EditHistory>().memory_size(), 0);
