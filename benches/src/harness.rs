@@ -53,6 +53,10 @@ pub fn median_of(mut run: impl FnMut(usize) -> Duration) -> Duration {
     while times.len() < LEAST_RUNS || started.elapsed() < LEAST_TIME {
         times.push(run(times.len()));
     }
+    median(times)
+}
+
+pub fn median(mut times: Vec<Duration>) -> Duration {
     times.sort_unstable();
     times[times.len() / 2]
 }

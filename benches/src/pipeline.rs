@@ -1,22 +1,21 @@
 //! What every shape shares: idle frames, threads, memory and scaling.
 
-use std::time::Duration;
+use std::{num::NonZeroUsize, time::Duration};
 
 use bevy::prelude::*;
 use bevy_freeform::*;
 
 use crate::harness::{self, Table};
 
+const THREAD_RUNS: usize = 320;
+const RUNS_A_TURN: usize = 8;
+
 pub fn run(table: &mut Table) {
     idle_frames(table);
     let dense = (ControlMesh::torus(2.0, 0.7, [64, 32]), Subdivision::catmull_clark(4));
     let small = (ControlMesh::dodecahedron(1.0), Subdivision::catmull_clark(3));
-    for (work, shape, copies) in
-        [("One torus of 1,048,576 triangles", dense, 1), ("1,000 dodecahedra at level 3", small, 1000)]
-    {
-        let [one, two] = [1, 2].map(|threads| move_all(threads, &shape, copies));
-        table.compare(&format!("{work}, every point moved, two threads"), two, "one thread", one, Some(1.6));
-    }
+    two_threads(table, "One torus of 1,048,576 triangles", &dense, 1);
+    two_threads(table, "1,000 dodecahedra at level 3", &small, 1000);
     scaling(table);
 }
 
@@ -48,17 +47,22 @@ fn idle_frames(table: &mut Table) {
     );
 }
 
-fn move_all(threads: usize, shape: &(ControlMesh, Subdivision), copies: usize) -> Duration {
-    let mut app = harness::app(threads);
+fn two_threads(table: &mut Table, work: &str, shape: &(ControlMesh, Subdivision), copies: usize) {
+    let mut app = harness::app(1);
     app.world_mut().spawn_batch(vec![shape.clone(); copies]);
     app.update();
-    harness::median_of(|run| {
-        let world = app.world_mut();
+    // Taking turns lets a change in the machine's speed meet both alike.
+    let mut times = [Vec::new(), Vec::new()];
+    for run in 0..THREAD_RUNS {
+        let (world, threads) = (app.world_mut(), 1 + run / RUNS_A_TURN % 2);
+        world.resource_mut::<FreeformSettings>().max_threads = NonZeroUsize::new(threads);
         for mut cage in world.query::<&mut ControlMesh>().iter_mut(world) {
             cage.points_mut().iter_mut().for_each(|point| point.y += if run % 2 == 0 { 0.01 } else { -0.01 });
         }
-        harness::time_once(|| app.update())
-    })
+        times[threads - 1].push(harness::time_once(|| app.update()));
+    }
+    let [one, two] = times.map(harness::median);
+    table.compare(&format!("{work}, every point moved, two threads"), two, "one thread", one, Some(1.6));
 }
 
 fn scaling(table: &mut Table) {

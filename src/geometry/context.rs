@@ -1,11 +1,17 @@
-use std::sync::{
-    Arc, Mutex, PoisonError,
-    atomic::{AtomicBool, Ordering},
+use std::{
+    collections::VecDeque,
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, AtomicUsize, Ordering},
+    },
 };
 
 use bevy::tasks::ComputeTaskPool;
 
 use super::{Detail, Limits, PlanCache, ShapeError};
+
+/// About a tenth of a millisecond.
+const MOST_SPINS: usize = 4000;
 
 /// What a build may use. The default is one thread, default limits and automatic detail.
 #[derive(Clone, Default)]
@@ -22,10 +28,10 @@ impl BuildContext {
     /// Runs `work` on every item, in no set order, sharing the items among the threads.
     ///
     /// Waking a thread takes tens of microseconds, so an item should be about that much work. The
-    /// items must not depend on the thread count, or the result would too.
+    /// result must not depend on the thread count.
     pub(crate) fn for_each<I>(&self, items: I, work: impl Fn(I::Item) + Sync)
     where
-        I: IntoIterator<IntoIter: Send>,
+        I: IntoIterator<Item: Send>,
     {
         let items = items.into_iter();
         let most_items = items.size_hint().1.unwrap_or(usize::MAX);
@@ -33,14 +39,23 @@ impl BuildContext {
         let Some(pool) = ComputeTaskPool::try_get().filter(|_| extra_threads > 0) else {
             return items.for_each(work);
         };
-        let queue = Mutex::new(items);
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let drain = || std::iter::from_fn(next).for_each(&work);
+        // Taking from opposite ends gives a thread the same part of the mesh each time, which its cache holds.
+        let queue = Mutex::new(items.collect::<VecDeque<_>>());
+        let drain = |take: fn(&mut VecDeque<I::Item>) -> Option<I::Item>| {
+            std::iter::from_fn(|| take(&mut queue.lock().unwrap_or_else(PoisonError::into_inner))).for_each(&work);
+        };
+        let helping = AtomicUsize::new(0);
         pool.scope(|scope| {
             for _ in 0..extra_threads {
-                scope.spawn(async { drain() });
+                scope.spawn(async {
+                    helping.fetch_add(1, Ordering::Relaxed);
+                    drain(VecDeque::pop_back);
+                    helping.fetch_sub(1, Ordering::Relaxed);
+                });
             }
-            drain();
+            drain(VecDeque::pop_front);
+            // The last items tend to end sooner than a sleeping thread would wake.
+            (0..MOST_SPINS).take_while(|_| helping.load(Ordering::Relaxed) > 0).for_each(|_| std::hint::spin_loop());
         });
     }
 
