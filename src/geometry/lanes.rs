@@ -72,6 +72,17 @@ impl<S: Simd> Vec3x8<S> {
         [self.x[lane], self.y[lane], self.z[lane]] = point.to_array();
     }
 
+    /// This in the lanes of `mask`, and `other` in the rest.
+    #[inline(always)]
+    pub(crate) fn or(self, mask: mask32x8<S>, other: Self) -> Self {
+        Self { x: mask.select(self.x, other.x), y: mask.select(self.y, other.y), z: mask.select(self.z, other.z) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_add(self, scale: f32, other: Self) -> Self {
+        Self { x: self.x.mul_add(scale, other.x), y: self.y.mul_add(scale, other.y), z: self.z.mul_add(scale, other.z) }
+    }
+
     #[inline(always)]
     pub(crate) fn cross(self, other: Self) -> Self {
         Self {
@@ -92,6 +103,21 @@ impl<S: Simd> Vec3x8<S> {
         let length_squared = self.length_squared();
         let sound = length_squared.simd_ge(f32::MIN_POSITIVE) & length_squared.simd_le(f32::MAX);
         (self * length_squared.sqrt().recip(), sound)
+    }
+
+    /// Four points for each lane, from that lane's start in `source`.
+    #[inline(always)]
+    pub(crate) fn read_four(simd: S, source: &[Vec3], starts: &[usize; LANES]) -> [Self; 4] {
+        let mut rows = [[f32x8::splat(simd, 0.0); 4]; 3];
+        for lane in 0..4 {
+            let [low, high] = [floats(&source[starts[lane]..][..4]), floats(&source[starts[lane + 4]..][..4])];
+            for ((rows, low), high) in rows.iter_mut().zip(low).zip(high) {
+                rows[lane] = f32x4::load_array_ref(simd, low).combine(f32x4::load_array_ref(simd, high));
+            }
+        }
+        let [a, b, c] = [transpose_halves(rows[0]), transpose_halves(rows[1]), transpose_halves(rows[2])];
+        let point = |x, y, z| Self { x, y, z };
+        [point(a[0], a[1], a[2]), point(a[3], b[0], b[1]), point(b[2], b[3], c[0]), point(c[1], c[2], c[3])]
     }
 
     /// Writes each lane of `points` as a run in `target`, from that lane's start.
@@ -124,6 +150,11 @@ impl<S: Simd> Vec3x8<S> {
 #[inline(always)]
 fn load<S: Simd>(simd: S, point: Vec3A) -> f32x4<S> {
     f32x4::load_array(simd, bytemuck::cast(point))
+}
+
+#[inline(always)]
+fn floats(points: &[Vec3]) -> &[[f32; 4]] {
+    bytemuck::cast_slice(points).as_chunks().0
 }
 
 #[inline(always)]
@@ -216,6 +247,10 @@ mod tests {
         Vec3x8::write_runs(&points, &starts, &mut written);
         let run = |lane| (0..length).map(move |index| point(lane, index)).chain([Vec3::NEG_ONE]);
         assert_eq!(written, (0..LANES).rev().flat_map(run).collect::<Vec<_>>());
+        if length >= 4 {
+            let read = Vec3x8::read_four(simd, &written, &starts).map(Vec3x8::to_points);
+            assert_eq!(read, [0, 1, 2, 3].map(|index| points[index].to_points()));
+        }
     }
 
     #[test]

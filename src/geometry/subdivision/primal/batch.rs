@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use bevy::math::Vec3A;
+use bevy::math::Vec3;
 use fearless_simd::Simd;
 use smallvec::{SmallVec, smallvec};
 
@@ -76,7 +76,7 @@ pub(super) struct Job<'a, S: Simd> {
 
 /// A job's share of the points that a phase keeps.
 pub(super) struct Kept<'a> {
-    points: &'a mut [Vec3A],
+    points: &'a mut [Vec3],
     first: usize,
 }
 
@@ -84,23 +84,12 @@ impl Kept<'_> {
     /// Keeps each lane of `points` as a run, from that lane's start.
     #[inline(always)]
     pub(super) fn store<S: Simd>(&mut self, starts: [usize; LANES], points: &[Vec3x8<S>]) {
-        let starts = map_lanes(&starts, |start| start - self.first);
-        for (index, point) in points.iter().enumerate() {
-            for (start, point) in starts.iter().zip(point.to_points()) {
-                self.points[start + index] = point;
-            }
-        }
+        Vec3x8::write_runs(points, &map_lanes(&starts, |start| start - self.first), self.points);
     }
 }
 
 /// Evaluates `parts`, which rise, sharing them among the threads.
-pub(super) fn run(
-    phase: &impl Phase,
-    parts: &[usize],
-    kept: &mut [Vec3A],
-    output: &mut Output,
-    context: &BuildContext,
-) {
+pub(super) fn run(phase: &impl Phase, parts: &[usize], kept: &mut [Vec3], output: &mut Output, context: &BuildContext) {
     let job_count = if context.extra_threads == 0 { 1 } else { JOBS_PER_THREAD * (context.extra_threads + 1) };
     let job_size = parts.len().div_ceil(job_count).max(LEAST_POINTS_PER_JOB.div_ceil(phase.points_each()));
     let run_share = |parts: &[usize], kept: Kept, output: Output, first_vertex: usize| {

@@ -13,7 +13,7 @@ pub(super) struct CatmullClark;
 /// The limit position and slope of a column of three points, as a curve. Neither is scaled.
 #[inline(always)]
 fn column<S: Simd>(Rows { below, row, above }: Rows<S>, index: usize) -> (Vec3x8<S>, Vec3x8<S>) {
-    (below[index] + above[index] + row[index] * 4.0, above[index] - below[index])
+    (row[index].mul_add(4.0, below[index] + above[index]), above[index] - below[index])
 }
 
 impl Rules for CatmullClark {
@@ -23,7 +23,7 @@ impl Rules for CatmullClark {
     fn refine_row<S: Simd>(Rows { below, row, above }: Rows<S>, inner: &mut [Vec3x8<S>]) {
         refine_curve(
             #[inline(always)]
-            |index| (below[index] + above[index]) * 0.125 + row[index] * 0.75,
+            |index| row[index].mul_add(0.75, (below[index] + above[index]) * 0.125),
             inner,
         );
     }
@@ -43,9 +43,9 @@ impl Rules for CatmullClark {
         for index in 0..rows.row.len() - 2 {
             let right = column(rows, index + 2);
             let sample = Sample {
-                position: (left.0 + right.0 + middle.0 * 4.0) * (1.0 / 36.0),
+                position: middle.0.mul_add(4.0, left.0 + right.0) * (1.0 / 36.0),
                 along: right.0 - left.0,
-                across: left.1 + right.1 + middle.1 * 4.0,
+                across: middle.1.mul_add(4.0, left.1 + right.1),
             };
             visit(index, sample);
             (left, middle) = (middle, right);

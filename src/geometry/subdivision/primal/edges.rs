@@ -3,7 +3,7 @@
 
 use std::{marker::PhantomData, ops::Range};
 
-use bevy::math::Vec3A;
+use bevy::math::{Vec3, Vec3A};
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
@@ -29,7 +29,7 @@ pub(super) struct EdgePhase<'a, R> {
     pub network: &'a Network,
     pub profiles: &'a [Profile],
     pub centroids: &'a [Vec3A],
-    pub ring_history: &'a [Vec3A],
+    pub ring_history: &'a [Vec3],
     pub scheme: PhantomData<R>,
 }
 
@@ -71,7 +71,7 @@ fn refine<S: Simd, R: Rules>(simd: S, phase: &EdgePhase<R>, batch: &Batch, job: 
     let (smooth, beside) = rest.split_at_mut(length);
 
     phase.fill_ends(map_lanes(&edges, |edge| edge.ends), 0, track);
-    track[1] = Vec3x8::gather(simd, |lane| phase.ring_history[edges[lane].spoke as usize * levels]);
+    track[1] = Vec3x8::gather(simd, |lane| phase.ring_history[edges[lane].spoke as usize * levels].into());
     for (side, rows) in beside.chunks_exact_mut(length).take(kind.side_count).enumerate() {
         phase.fill_ends(map_lanes(&edges, |edge| edge.sides[side].slots), R::TAPER, rows);
         if R::HAS_DIAGONALS {
@@ -122,10 +122,14 @@ impl<R> EdgePhase<'_, R> {
     fn fill_ends<S: Simd>(&self, slots: [[u32; 2]; LANES], taper: usize, track: &mut [Vec3x8<S>]) {
         let (levels, simd) = (self.network.levels, track[0].x.simd);
         for end in 0..2 {
-            let histories = map_lanes(&slots, |slots| &self.ring_history[slots[end] as usize * levels..][..levels]);
-            for level in 1..=levels {
-                let place = track_level(level).start + end * ((1 << level) - taper);
-                track[place] = Vec3x8::gather(simd, |lane| histories[lane][level - 1]);
+            for passed in (0..levels).step_by(4) {
+                let starts = map_lanes(&slots, |slots| slots[end] as usize * levels + passed);
+                for (index, point) in Vec3x8::read_four(simd, self.ring_history, &starts).into_iter().enumerate() {
+                    let level = passed + index + 1;
+                    if level <= levels {
+                        track[track_level(level).start + end * ((1 << level) - taper)] = point;
+                    }
+                }
             }
         }
     }

@@ -57,16 +57,17 @@ pub(super) struct Inputs<'a> {
 /// What each phase leaves for the next, kept so that a moved point redoes only what it reaches.
 pub(super) struct Evaluation {
     centroids: Vec<Vec3A>,
-    ring_history: Vec<Vec3A>,
-    tracks: Vec<Vec3A>,
+    /// With room at the end, since it is read four points at a time.
+    ring_history: Vec<Vec3>,
+    tracks: Vec<Vec3>,
 }
 
 impl Evaluation {
     pub(super) fn new<R: Rules>(network: &Network) -> Self {
         Self {
             centroids: vec![Vec3A::ZERO; if R::HAS_DIAGONALS { network.faces.len() } else { 0 }],
-            ring_history: vec![Vec3A::ZERO; network.slots.len() * network.levels],
-            tracks: vec![Vec3A::ZERO; network.edges.len() * track_level(network.levels).end],
+            ring_history: vec![Vec3::ZERO; network.slots.len() * network.levels + 3],
+            tracks: vec![Vec3::ZERO; network.edges.len() * track_level(network.levels).end],
         }
     }
 

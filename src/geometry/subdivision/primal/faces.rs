@@ -3,14 +3,14 @@
 use std::{marker::PhantomData, mem::swap, ops::Range};
 
 use bevy::math::{Vec3, Vec3A};
-use fearless_simd::Simd;
+use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::{
     batch::{Batch, Job, Phase},
     edges::track_level,
     lattice::Lattice,
-    network::{Face, Network, Starts},
+    network::{Face, FaceCorner, Network, Starts},
     rules::Rules,
     sectors::refine_sectors,
 };
@@ -26,7 +26,7 @@ pub(super) struct FacePhase<'a, R> {
     pub network: &'a Network,
     pub values: &'a [Vec3],
     pub centroids: &'a [Vec3A],
-    pub tracks: &'a [Vec3A],
+    pub tracks: &'a [Vec3],
     pub scheme: PhantomData<R>,
 }
 
@@ -73,33 +73,33 @@ impl<R: Rules> Phase for FacePhase<'_, R> {
     }
 }
 
-/// One side of each face of a batch, at one level.
-pub(super) struct Side<'a> {
-    tracks: &'a [Vec3A],
-    starts: [usize; LANES],
-    strides: [isize; LANES],
-}
-
-impl Side<'_> {
-    /// Counted in the faces' direction.
-    #[inline(always)]
-    pub(super) fn point<S: Simd>(&self, simd: S, step: usize) -> Vec3x8<S> {
-        let place = |lane: usize| self.starts[lane].wrapping_add_signed(self.strides[lane] * step as isize);
-        Vec3x8::gather(simd, |lane| self.tracks[place(lane)])
-    }
-}
-
 impl<R: Rules> FacePhase<'_, R> {
+    /// Visits the first `count` points of one side of each face at one level, in the faces' direction.
     #[inline(always)]
-    pub(super) fn side(&self, first_corners: &[usize; LANES], side: usize, level: usize) -> Side<'_> {
+    pub(super) fn walk_side<S: Simd>(
+        &self,
+        simd: S,
+        corners: [&FaceCorner; LANES],
+        [level, count]: [usize; 2],
+        mut visit: impl FnMut(usize, Vec3x8<S>),
+    ) {
         let (length, places) = (track_level(self.network.levels).end, track_level(level));
-        let mut found = Side { tracks: self.tracks, starts: [0; LANES], strides: [0; LANES] };
-        for (lane, first) in first_corners.iter().enumerate() {
-            let corner = &self.network.corners[first + side];
-            let (start, stride) = if corner.forward { (places.start, 1) } else { (places.end - 1, -1) };
-            (found.starts[lane], found.strides[lane]) = (corner.edge as usize * length + start, stride);
+        // Where some points start, of which the faces meet the first at `step`.
+        let starts = |step: usize, count: usize| {
+            let offsets = [places.end - step - count, places.start + step];
+            map_lanes(&corners, |corner| corner.edge as usize * length + offsets[usize::from(corner.forward)])
+        };
+        let forward = f32x8::load_array(simd, map_lanes(&corners, |corner| f32::from(corner.forward))).simd_gt(0.0);
+        for step in (0..count / 4).map(|group| 4 * group) {
+            let points = Vec3x8::read_four(simd, self.tracks, &starts(step, 4));
+            for index in 0..4 {
+                visit(step + index, points[index].or(forward, points[3 - index]));
+            }
         }
-        found
+        for step in count / 4 * 4..count {
+            let starts = starts(step, 1);
+            visit(step, Vec3x8::gather(simd, |lane| self.tracks[starts[lane]].into()));
+        }
     }
 
     /// Returns whether that gave every vertex a normal.
@@ -133,11 +133,17 @@ fn refine_lattices<S: Simd, R: Rules>(simd: S, phase: &FacePhase<R>, batch: &Bat
             Lattice::of_face(level - 1).refine::<S, R>(old_points, points);
         }
         for index in 0..R::SIDES {
-            let side = phase.side(&first_corners, index, level);
+            let corners = map_lanes(&first_corners, |first| &network.corners[first + index]);
             let (first, stride) = Lattice::of_face(level).side::<R>(index);
-            for step in 0..1 << level {
-                points[first.wrapping_add_signed(stride * step as isize)] = side.point(simd, step);
-            }
+            phase.walk_side(
+                simd,
+                corners,
+                [level, 1 << level],
+                #[inline(always)]
+                |step, point| {
+                    points[first.wrapping_add_signed(stride * step as isize)] = point;
+                },
+            );
         }
     }
     job.writer.begin(map_lanes(&batch.lanes, |face| network.face_vertices.get(face).start));

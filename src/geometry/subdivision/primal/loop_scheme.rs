@@ -12,7 +12,7 @@ pub(super) struct Loop;
 
 #[inline(always)]
 fn edge_point<S: Simd>(ends: Vec3x8<S>, opposite: Vec3x8<S>) -> Vec3x8<S> {
-    ends * 0.375 + opposite * 0.125
+    ends.mul_add(0.375, opposite * 0.125)
 }
 
 fn spokes_only<T: Default>(spoke: T) -> Weights<T> {
@@ -30,7 +30,7 @@ impl Rules for Loop {
         for (pair, index) in inner[1..].as_chunks_mut().0.iter_mut().zip(1..row.len() - 1) {
             let right = below[index] + above[index];
             let neighbours = (left + right) + (row[index - 1] + row[index + 1]);
-            *pair = [row[index] * 0.625 + neighbours * 0.0625, edge_point(row[index] + row[index + 1], right)];
+            *pair = [row[index].mul_add(0.625, neighbours * 0.0625), edge_point(row[index] + row[index + 1], right)];
             left = right;
         }
     }
@@ -48,8 +48,8 @@ impl Rules for Loop {
         for (index, ((row, below), above)) in row.windows(3).zip(below.windows(2)).zip(above.windows(2)).enumerate() {
             let (left, right) = (below[0] + above[0], below[1] + above[1]);
             let sample = Sample {
-                position: row[1] * 0.5 + ((left + right) + (row[0] + row[2])) * (1.0 / 12.0),
-                along: (row[2] - row[0]) * 2.0 + (right - left),
+                position: row[1].mul_add(0.5, ((left + right) + (row[0] + row[2])) * (1.0 / 12.0)),
+                along: (row[2] - row[0]).mul_add(2.0, right - left),
                 across: (above[0] - below[0]) + (above[1] - below[1]),
             };
             visit(index, sample);

@@ -85,7 +85,7 @@ pub(super) fn refine_curve<S: Simd>(point_at: impl Fn(usize) -> Vec3x8<S>, inner
     for (index, pair) in pairs.as_chunks_mut().0.iter_mut().enumerate() {
         let next = point_at(index + 2);
         let next_middle = (point + next) * 0.5;
-        *pair = [((middle + next_middle) * 0.5 + point) * 0.5, next_middle];
+        *pair = [(middle + next_middle).mul_add(0.5, point) * 0.5, next_middle];
         (point, middle) = (next, next_middle);
     }
 }

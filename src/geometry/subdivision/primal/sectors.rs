@@ -141,16 +141,22 @@ fn fill_borders<S: Simd, R: Rules>(
     let reach = sectors.reach();
     for index in 0..sectors.count {
         let [sector, previous] = sectors.with_previous(points, index);
-        let arriving = phase.side(first_corners, index.checked_sub(1).unwrap_or(sectors.count - 1), sectors.level);
-        for step in 0..=2 * reach {
-            let point = arriving.point(centre.x.simd, step);
-            if step <= reach {
-                previous[sectors.at(reach - step, reach as isize)] = point;
-            }
-            if step + 1 >= reach {
-                sector[sectors.at(reach, step as isize - reach as isize)] = point;
-            }
-        }
+        let side = index.checked_sub(1).unwrap_or(sectors.count - 1);
+        let arriving = map_lanes(first_corners, |first| &phase.network.corners[first + side]);
+        phase.walk_side(
+            centre.x.simd,
+            arriving,
+            [sectors.level, 2 * reach + 1],
+            #[inline(always)]
+            |step, point| {
+                if step <= reach {
+                    previous[sectors.at(reach - step, reach as isize)] = point;
+                }
+                if step + 1 >= reach {
+                    sector[sectors.at(reach, step as isize - reach as isize)] = point;
+                }
+            },
+        );
         for step in 1..reach {
             previous[sectors.at(0, step as isize)] = sector[sectors.at(step, 0)];
         }
