@@ -17,6 +17,7 @@ use bevy_freeform::{FreeformPlugin, FreeformSettings, ShapeError};
 /// Each timing takes at least this many runs, and goes on until it has lasted [`LEAST_TIME`].
 const LEAST_RUNS: usize = 7;
 const LEAST_TIME: Duration = Duration::from_millis(400);
+const ROUNDS: usize = 5;
 
 /// An app that meshes on this many threads and finishes every build in its frame.
 pub fn app(threads: usize) -> App {
@@ -59,6 +60,15 @@ pub fn median_of(mut run: impl FnMut(usize) -> Duration) -> Duration {
 pub fn median(mut times: Vec<Duration>) -> Duration {
     times.sort_unstable();
     times[times.len() / 2]
+}
+
+/// The least of each time over several rounds. In a round, we and the peers take turns, so that a
+/// spell in which the machine is slow cannot meet one side only.
+pub fn least_of_rounds<const N: usize>(mut round: impl FnMut() -> [Duration; N]) -> [Duration; N] {
+    (0..ROUNDS).fold([Duration::MAX; N], |least, _| {
+        let times = round();
+        std::array::from_fn(|index| least[index].min(times[index]))
+    })
 }
 
 /// How long one call of `work` takes, without dropping its result.

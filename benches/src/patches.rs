@@ -5,7 +5,7 @@ use bevy_freeform::*;
 use curvo::prelude::NurbsSurface3D;
 use nalgebra::Point4;
 
-use crate::harness::{Table, app, mesh, spawn, time, time_edit, time_first_build};
+use crate::harness::{Table, app, least_of_rounds, mesh, spawn, time, time_edit, time_first_build};
 
 const SIDE: usize = 32;
 const STEPS: usize = 16;
@@ -64,7 +64,7 @@ fn nurbs(table: &mut Table) {
     let move_all =
         |shape: &mut PatchSurface, run| shape.points_mut().iter_mut().for_each(|point| point.z += nudge(run));
     let move_one = |shape: &mut PatchSurface, run| shape.points_mut()[SIDE * SIDE / 2 + SIDE / 2].z += nudge(run);
-    let (all, theirs) = (time_edit(&mut one_thread, entity, move_all), time(sample));
+    let [all, theirs] = least_of_rounds(|| [time_edit(&mut one_thread, entity, move_all), time(sample)]);
     table.compare(
         "Cubic NURBS, 32×32 net, 465×465 samples with normals, all points moved",
         all,

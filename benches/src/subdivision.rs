@@ -72,28 +72,23 @@ struct Case<'a> {
     subdivision: Subdivision,
 }
 
-/// What a peer took, and enough of what it made to compare.
-struct Peer {
-    first: Duration,
-    update: Duration,
-    triangles: usize,
-    some_points: Vec<Vec3>,
-}
-
 impl Case<'_> {
     fn run(&self, table: &mut Table, driver: &Path, is_headline: bool) {
         let shape = || (self.cage.clone(), self.subdivision);
         let mut app = harness::app(1);
         let entity = harness::spawn(&mut app, shape());
-        let opensubdiv = self.time_opensubdiv(driver);
-        self.check(&opensubdiv, harness::mesh(&app, entity));
-        let kernels = is_headline.then(|| self.time_subdiv_kernels());
-        kernels.iter().for_each(|kernels| self.check(kernels, harness::mesh(&app, entity)));
-
-        let first = harness::time_first_build(1, shape);
         let nudge = |run: usize| if run.is_multiple_of(2) { 0.001 } else { -0.001 };
-        let move_all = harness::time_edit(&mut app, entity, |cage: &mut ControlMesh, run| {
+        let move_points = |cage: &mut ControlMesh, run: usize| {
             cage.points_mut().iter_mut().for_each(|point| point.y += nudge(run));
+        };
+        let ours = harness::mesh(&app, entity).clone();
+        let kernels = is_headline.then(|| self.subdiv_kernels(&ours));
+        let [first, their_first, move_all, their_update, kernels_update] = harness::least_of_rounds(|| {
+            let [their_first, their_update] = self.time_opensubdiv(driver, &ours);
+            let (first, move_all) =
+                (harness::time_first_build(1, shape), harness::time_edit(&mut app, entity, move_points));
+            let kernels_update = kernels.as_ref().map(|(_, time_update)| time_update());
+            [first, their_first, move_all, their_update, kernels_update.unwrap_or_default()]
         });
         let move_point = |cage: &mut ControlMesh, run: usize| {
             let points = cage.points_mut();
@@ -104,16 +99,16 @@ impl Case<'_> {
         let name = &self.name;
         let is_loop = self.subdivision.scheme == SubdivisionScheme::Loop;
         let (first_build, all_moved) = (format!("{name}, first build"), format!("{name}, every point moved"));
-        table.compare(&first_build, first, "OpenSubdiv", opensubdiv.first, (!is_loop).then_some(4.0));
-        table.compare(&all_moved, move_all, "OpenSubdiv", opensubdiv.update, Some(if is_loop { 5.0 } else { 15.0 }));
-        let Some(kernels) = kernels else { return };
-        table.compare(&first_build, first, "`subdiv-kernels`", kernels.first, None);
-        table.compare(&all_moved, move_all, "`subdiv-kernels`", kernels.update, Some(5.0));
+        table.compare(&first_build, first, "OpenSubdiv", their_first, (!is_loop).then_some(4.0));
+        table.compare(&all_moved, move_all, "OpenSubdiv", their_update, Some(if is_loop { 5.0 } else { 15.0 }));
+        let Some((kernels_first, _)) = kernels else { return };
+        table.compare(&first_build, first, "`subdiv-kernels`", kernels_first, None);
+        table.compare(&all_moved, move_all, "`subdiv-kernels`", kernels_update, Some(5.0));
         table.compare(
             &format!("{name}, one point moved"),
             move_one,
             "OpenSubdiv, every point",
-            opensubdiv.update,
+            their_update,
             Some(150.0),
         );
 
@@ -128,36 +123,30 @@ impl Case<'_> {
         table.figure(&format!("{name}, most vertices rewritten for any one point"), &figure, "under 5%", most < 0.05);
     }
 
-    fn check(&self, peer: &Peer, ours: &Mesh) {
-        assert_eq!(peer.triangles, ours.indices().unwrap().len() / 3, "{}", self.name);
+    /// Compares enough of what a peer made.
+    fn check(&self, triangles: usize, some_points: &[Vec3], ours: &Mesh) {
+        assert_eq!(triangles, ours.indices().unwrap().len() / 3, "{}", self.name);
         let points = self.cage.points().iter().copied();
         let size = points.clone().reduce(Vec3::min).unwrap().distance(points.reduce(Vec3::max).unwrap());
         let positions = ours.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
-        assert!(peer.some_points.len() >= 100);
-        for point in &peer.some_points {
+        assert!(some_points.len() >= 100);
+        for point in some_points {
             let is_ours = positions.iter().any(|&position| point.distance(position.into()) < TOLERANCE * size);
             assert!(is_ours, "{}: we have no vertex at {point}", self.name);
         }
     }
 
-    fn time_opensubdiv(&self, driver: &Path) -> Peer {
+    /// Its first build and its update.
+    fn time_opensubdiv(&self, driver: &Path, ours: &Mesh) -> [Duration; 2] {
         let input = driver.with_extension("cage");
         fs::write(&input, self.describe().unwrap()).expect("the temporary folder can be written");
         let output = Command::new(driver).arg("time").stdin(fs::File::open(input).unwrap()).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         let text = String::from_utf8(output.stdout).unwrap();
         let numbers: Vec<f64> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
-        Peer {
-            triangles: numbers[0] as usize,
-            first: Duration::from_secs_f64(numbers[1]),
-            update: Duration::from_secs_f64(numbers[2]),
-            some_points: numbers[3..]
-                .as_chunks::<3>()
-                .0
-                .iter()
-                .map(|point| point.map(|axis| axis as f32).into())
-                .collect(),
-        }
+        let some_points = numbers[3..].as_chunks::<3>().0.iter().map(|point| point.map(|axis| axis as f32).into());
+        self.check(numbers[0] as usize, &some_points.collect::<Vec<_>>(), ours);
+        [numbers[1], numbers[2]].map(Duration::from_secs_f64)
     }
 
     /// The cage as the driver reads it.
@@ -179,8 +168,8 @@ impl Case<'_> {
         Ok(text)
     }
 
-    /// Its update is the quicker of its two ways: level by level, or through composed stencils.
-    fn time_subdiv_kernels(&self) -> Peer {
+    /// Its first build, and what times the quicker of its updates: level by level, or through composed stencils.
+    fn subdiv_kernels(&self, ours: &Mesh) -> (Duration, impl Fn() -> Duration + use<>) {
         let points: Vec<[f32; 3]> = self.cage.points().iter().map(Vec3::to_array).collect();
         let keeps_corners = self.cage.boundary_rule() == BoundaryRule::KeepCorners;
         let boundary_interpolation =
@@ -197,13 +186,13 @@ impl Case<'_> {
         };
         let (refined, limit, (positions, _)) = build();
         let composed = refined.compose_limit_stencils(points.len()).unwrap();
-        let by_level = harness::time(|| apply_limit(&limit, &refined.interpolate(&points)));
-        Peer {
-            first: harness::time(build),
-            update: by_level.min(harness::time(|| apply_limit(&composed, &points))),
-            triangles: 2 * refined.topology.face_vertex_counts.len(),
-            some_points: positions.iter().step_by(positions.len() / 1000).copied().map(Vec3::from).collect(),
-        }
+        let some_points: Vec<Vec3> =
+            positions.iter().step_by(positions.len() / 1000).copied().map(Vec3::from).collect();
+        self.check(2 * refined.topology.face_vertex_counts.len(), &some_points, ours);
+        (harness::time(build), move || {
+            let by_level = harness::time(|| apply_limit(&limit, &refined.interpolate(&points)));
+            by_level.min(harness::time(|| apply_limit(&composed, &points)))
+        })
     }
 }
 
