@@ -8,7 +8,7 @@ use std::{
 
 use bevy::tasks::ComputeTaskPool;
 
-use super::{Detail, Limits, PlanCache, ShapeError};
+use super::{Detail, Limits, PlanCache, ShapeError, Spares};
 
 /// About a tenth of a millisecond.
 const MOST_SPINS: usize = 4000;
@@ -21,6 +21,7 @@ pub(crate) struct BuildContext {
     /// How many of the compute pool's threads may work beside the calling one.
     pub extra_threads: usize,
     pub plans: PlanCache,
+    pub spares: Spares,
     pub cancellation: Cancellation,
 }
 

@@ -25,6 +25,7 @@ mod nearest;
 mod plan_cache;
 mod scramble;
 mod simd;
+mod spares;
 
 pub(crate) use bounds::{bounds_of, diagonal, largest_coordinate, ray_through_box};
 pub(crate) use changes::{carve, differences, distinct, in_order, runs};
@@ -44,3 +45,4 @@ pub(crate) use nearest::{distance_to_segment, nearest_on_segment, nearest_on_tri
 pub(crate) use plan_cache::PlanCache;
 pub(crate) use scramble::scramble;
 pub(crate) use simd::vectorized;
+pub(crate) use spares::Spares;

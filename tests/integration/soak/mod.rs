@@ -81,12 +81,8 @@ struct Soak {
 
 impl Soak {
     fn new(seed: u64) -> Self {
-        // First, so that what is allocated once is not counted: Bevy's statics, and the thread's scratch for
-        // subdividing, which grows to a bound.
-        let mut reference = soak_app();
-        let finest = spawn(&mut reference, (ControlMesh::cube(1.0), Subdivision::catmull_clark(5)));
-        reference.world_mut().despawn(finest);
-        let comparison = Comparison::new(reference);
+        // First, so that Bevy's statics are not counted.
+        let comparison = Comparison::new(soak_app());
         let (app, bytes) = measured(soak_app);
         Self { app, bytes, seed, templates: templates::all(), tally: default(), comparison }
     }

@@ -93,7 +93,7 @@ pub(super) fn run(phase: &impl Phase, parts: &[usize], kept: &mut [Vec3], output
     let job_count = if context.extra_threads == 0 { 1 } else { JOBS_PER_THREAD * (context.extra_threads + 1) };
     let job_size = parts.len().div_ceil(job_count).max(LEAST_POINTS_PER_JOB.div_ceil(phase.points_each()));
     let run_share = |parts: &[usize], kept: Kept, output: Output, first_vertex: usize| {
-        vectorized!(simd => Scratch::lend(|Scratch { points, vertices, grid }| {
+        vectorized!(simd => context.spares.lend(|Scratch { points, vertices, grid }| {
             let writer = Writer::new(simd, output, first_vertex, vertices);
             run_job(simd, phase, parts, Job { writer, kept, scratch: points, grid });
         }));
