@@ -110,8 +110,8 @@ fn show_save_button(
     history: Res<EditHistory>,
     file: Res<EditorFile>,
 ) -> Result {
-    let area = egui::Area::new("save".into()).anchor(egui::Align2::CENTER_BOTTOM, [60.0, -14.0]);
-    area.show(contexts.ctx_mut()?, |ui| {
+    let window = egui::Window::new("save").title_bar(false).resizable(false);
+    window.anchor(egui::Align2::CENTER_BOTTOM, [60.0, -10.0]).show(contexts.ctx_mut()?, |ui| {
         let button = egui::Button::new(egui::RichText::new("Save the track").size(18.0));
         if ui.add_enabled(history.is_modified(), button).clicked() {
             commands.queue(if file.path().is_some() {
