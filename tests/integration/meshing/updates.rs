@@ -112,7 +112,7 @@ fn the_bits_do_not_depend_on_the_thread_count() {
         settings(&mut app).max_threads = NonZeroUsize::new(threads);
         let path = (0..600).map(|index| vec3(index as f32, (index % 3) as f32, (index % 2) as f32));
         let entities = [
-            spawn(&mut app, (ControlMesh::dodecahedron(1.0), Subdivision::catmull_clark(5))),
+            spawn(&mut app, (ControlMesh::torus(2.0, 0.7, [60, 20]), Subdivision::catmull_clark(4))),
             spawn(
                 &mut app,
                 (PatchSurface::from_height_fn(Vec2::ONE, [20, 20], |at| at.x * at.y), Tessellation::Steps(10)),
@@ -121,6 +121,8 @@ fn the_bits_do_not_depend_on_the_thread_count() {
             spawn(&mut app, (ImplicitSurface::torus(1.0, 0.4), Tessellation::Steps(48))),
         ];
         entities.into_iter().for_each(|entity| nudge(app.world_mut(), entity, 0, Vec3::splat(0.01)));
+        // Enough for several jobs, with gaps between their parts.
+        (0..1200).step_by(23).for_each(|point| nudge(app.world_mut(), entities[0], point, Vec3::splat(0.01)));
         app.update();
         entities.map(|entity| mesh(&app, entity).clone())
     };
