@@ -112,6 +112,9 @@ pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Vec<Named
         // A lone carriage return would not end a comment. Strings are written with it escaped.
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
+    if text.trim().is_empty() {
+        return Err(FileError::new("is empty"));
+    }
     // Each level of a shape takes the parser several.
     let depth = source.limits.nesting.saturating_mul(4).saturating_add(32);
     let options =

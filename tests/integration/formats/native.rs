@@ -60,6 +60,7 @@ fn newer_and_broken_files_are_refused_with_line_and_cause() {
     assert_refused("a.freeform.ron", "(lights: [],\nversion: 3)", 2, "format version 3 is newer");
     assert_refused("a.freeform.ron", "(shapes: [])", 1, "version");
     assert_refused("a.freeform.ron", "(version: 1, shapes: [\n(shape: Spline(colour: 1))])", 2, "colour");
+    assert_eq!(ShapeDocument::from_bytes("a.freeform.ron", b" \n", &default()).unwrap_err().message, "is empty");
     let nested = "(".repeat(100_000);
     assert!(ShapeDocument::from_bytes("a.freeform.ron", format!("(a: {nested}").as_bytes(), &default()).is_err());
 }
