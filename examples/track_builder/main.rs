@@ -25,7 +25,7 @@ const HAZE: Color = Color::srgb(0.60, 0.76, 0.93);
 fn main() {
     common::app("track builder", HELP)
         .add_plugins((FreeformEditorPlugin, common::lights(360.0)))
-        .insert_resource(EditorSettings::disabled())
+        .insert_resource(editor_settings())
         .insert_resource(ClearColor(HAZE))
         .init_resource::<Race>()
         .add_systems(Startup, (course::spawn, car::spawn, spawn_camera, open_saved_track).chain())
@@ -48,6 +48,13 @@ fn main() {
         )
         .add_observer(race::finish_lap)
         .run();
+}
+
+/// The game starts in play. Level drags keep a bend from being pulled under the ground.
+fn editor_settings() -> EditorSettings {
+    let mut settings = EditorSettings::disabled();
+    settings.level_drag = true;
+    settings
 }
 
 fn is_driving(editor: Res<EditorSettings>) -> bool {

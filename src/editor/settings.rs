@@ -26,6 +26,9 @@ pub struct EditorSettings {
     pub select_mode: SelectMode,
     /// Whether dragging from empty space selects a box. Turn it off to leave that drag to a camera.
     pub box_select: bool,
+    /// Whether a free move keeps its height, as suits roads and props, and does not go across the view.
+    /// Points that are seen almost from the side still go across the view.
+    pub level_drag: bool,
     /// Whether drags snap. Holding Ctrl does the opposite.
     pub snap: bool,
     /// What a move snaps to.
@@ -56,6 +59,7 @@ impl Default for EditorSettings {
             draw_style: default(),
             select_mode: default(),
             box_select: true,
+            level_drag: false,
             snap: false,
             snap_target: default(),
             grid_step: 0.25,

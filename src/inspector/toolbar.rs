@@ -45,7 +45,7 @@ fn show_buttons(world: &mut World, ui: &mut egui::Ui) {
     show_tools(ui, &mut settings, world.resource());
     ui.menu_button("View", |ui| show_view_menu(ui, &mut settings))
         .response
-        .on_hover_text("Overlays, and what a click selects");
+        .on_hover_text("Overlays, what a click selects and how a drag moves");
     world.resource_mut::<EditorSettings>().set_if_neq(settings);
     ui.separator();
 
@@ -118,6 +118,9 @@ fn show_view_menu(ui: &mut egui::Ui, settings: &mut EditorSettings) {
     for (mode, label) in SELECT_MODES {
         ui.radio_value(&mut settings.select_mode, mode, label);
     }
+    ui.separator();
+    ui.weak("Drag");
+    ui.checkbox(&mut settings.level_drag, "Keep the height").on_hover_text("The gizmo's arrow still raises and lowers");
 }
 
 const SELECT_MODES: [(SelectMode, &str); 4] = [

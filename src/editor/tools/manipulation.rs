@@ -111,17 +111,25 @@ impl Manipulation {
             return Some(Vec3::ZERO);
         }
         let target = position - grab_offset;
-        let free = self.offset_to(view, target);
+        let free = self.offset_to(world.resource(), view, target);
         if steering.snaps { snap::offset(world, self, view, target, free) } else { free }
     }
 
+    /// The normal of the plane in which a move with no constraint goes.
+    pub(super) fn free_normal(&self, settings: &EditorSettings, view: &View) -> Vec3 {
+        /// Seen at a flatter angle than about 10°, a pixel on a level plane is too long a way.
+        const LEAST_SINE: f32 = 0.17;
+        let is_level = settings.level_drag && view.toward_eye(self.anchor).y.abs() >= LEAST_SINE;
+        if is_level { Vec3::Y } else { view.back() }
+    }
+
     /// The allowed move that takes the anchor nearest to a place on the screen.
-    fn offset_to(&self, view: &View, target: Vec2) -> Option<Vec3> {
+    fn offset_to(&self, settings: &EditorSettings, view: &View, target: Vec2) -> Option<Vec3> {
         let in_plane = |target, normal: Vec3| {
             Some((view.on_plane(target, self.anchor, normal)? - self.anchor).reject_from_normalized(normal))
         };
         match self.constraint {
-            Constraint::View => in_plane(target, view.back()),
+            Constraint::View => in_plane(target, self.free_normal(settings, view)),
             Constraint::Plane(axis) => in_plane(target, Vec3::AXES[axis]),
             Constraint::Axis(axis) => {
                 let direction = Vec3::AXES[axis];

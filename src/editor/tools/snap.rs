@@ -18,7 +18,7 @@ pub(super) fn offset(
 ) -> Option<Vec3> {
     let settings = world.resource::<EditorSettings>();
     let snapped = match settings.snap_target {
-        SnapTarget::Grid => Some(to_grid(drag.anchor + free?, settings.grid_step, grid_axes(view, drag.constraint))),
+        SnapTarget::Grid => Some(to_grid(drag.anchor + free?, settings.grid_step, grid_axes(settings, drag, view))),
         SnapTarget::Points => point_near(world, drag, view, target),
         SnapTarget::Surfaces => {
             // What is scattered or hung on a shape moves with it.
@@ -29,9 +29,12 @@ pub(super) fn offset(
     snapped.map(|position| (position - drag.anchor) * drag.constraint.mask()).or(free)
 }
 
-/// Looking straight along an axis, a drag across the view leaves that coordinate alone.
-fn grid_axes(view: &View, constraint: Constraint) -> BVec3 {
-    if constraint == Constraint::View { view.back().abs().cmplt(Vec3::splat(0.999)) } else { BVec3::TRUE }
+/// A free move that goes straight across an axis leaves that coordinate alone.
+fn grid_axes(settings: &EditorSettings, drag: &Manipulation, view: &View) -> BVec3 {
+    match drag.constraint {
+        Constraint::View => drag.free_normal(settings, view).abs().cmplt(Vec3::splat(0.999)),
+        Constraint::Axis(_) | Constraint::Plane(_) => BVec3::TRUE,
+    }
 }
 
 pub(super) fn to_grid(position: Vec3, step: f32, axes: BVec3) -> Vec3 {

@@ -76,6 +76,31 @@ fn the_gizmo_moves_along_an_axis_and_in_a_plane() {
     assert_eq!(rig.points::<Spline>(curve)[3].y, raised.y);
 }
 
+#[test]
+fn a_level_drag_keeps_the_height_even_off_the_grid() {
+    let mut rig = Rig::oblique();
+    let curve = rig.spawn_selected(wave(), []);
+    rig.settings().level_drag = true;
+    let target = END + vec3(-0.9, 0.0, 1.8);
+    rig.drag_at(END, target);
+    assert_near(rig.points::<Spline>(curve)[3], target);
+    assert_eq!(rig.points::<Spline>(curve)[3].y, END.y);
+
+    rig.settings().snap = true;
+    rig.settings().grid_step = 2.0;
+    rig.drag_at(target, vec3(3.8, END.y, 2.3));
+    assert_near(rig.points::<Spline>(curve)[3], vec3(4.0, END.y, 2.0));
+}
+
+#[test]
+fn a_level_drag_seen_from_the_side_goes_across_the_view() {
+    let mut rig = Rig::new();
+    let curve = rig.spawn_selected(wave(), []);
+    rig.settings().level_drag = true;
+    rig.drag_at(END, END + Vec3::Y);
+    assert_near(rig.points::<Spline>(curve)[3], END + Vec3::Y);
+}
+
 fn bar() -> Spline {
     Spline::polyline([vec3(-2.0, 0.0, 0.0), vec3(2.0, 0.0, 0.0)])
 }
