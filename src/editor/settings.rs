@@ -26,8 +26,8 @@ pub struct EditorSettings {
     pub select_mode: SelectMode,
     /// Whether dragging from empty space selects a box. Turn it off to leave that drag to a camera.
     pub box_select: bool,
-    /// Whether a free move keeps its height, as suits roads and props, and does not go across the view.
-    /// Points that are seen almost from the side still go across the view.
+    /// Whether a free move keeps its height, as suits roads and props. It still goes across the view when
+    /// seen almost from the side, and still snaps to points and surfaces at other heights.
     pub level_drag: bool,
     /// Whether drags snap. Holding Ctrl does the opposite.
     pub snap: bool,
